@@ -1,0 +1,1 @@
+"""How likely, how large and how fast an SIR epidemic is on a contact network."""

@@ -1,0 +1,1 @@
+"""Who transmits to whom: scenarios, their calibration to ⟨T⟩, and interventions."""

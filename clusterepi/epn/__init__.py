@@ -1,0 +1,1 @@
+"""Epidemic percolation networks (EPNs) and the estimators built on them."""

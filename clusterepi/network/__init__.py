@@ -1,0 +1,1 @@
+"""Contact networks: their arrays, generators, structure and rewiring."""

@@ -1,0 +1,120 @@
+"""From records of contacts to the sorted rows of a simple undirected graph."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from clusterepi.compiled import kernel, read_only
+
+# "auto" adds repeated records up, unless no direction is given twice: then a pair's two records
+# describe one contact from its two ends, and are averaged.
+Merge = Literal["auto", "sum", "mean", "max"]
+
+
+@dataclass(frozen=True)
+class Contacts:
+    """Distinct pairs with low < high, in sorted order, and what became of the records."""
+
+    low: np.ndarray
+    high: np.ndarray
+    weights: np.ndarray | None
+    records: np.ndarray  # How many records each pair had.
+    first_record: np.ndarray  # Where each pair first appeared.
+    self_loops: int
+    repeats: int
+    merge: Merge  # The rule that applied, never "auto".
+
+
+def merge_contacts(
+    u: np.ndarray, v: np.ndarray, weights: np.ndarray | None, n: int, merge: Merge = "auto"
+) -> Contacts:
+    """Drop self-loops and merge repeated pairs among people 0..n-1. The arrays must be valid."""
+    order, low, high, starts, direction_repeats = _group_pairs(
+        read_only(u, np.int32), read_only(v, np.int32), n
+    )
+    records = np.diff(starts)
+    if merge == "auto":
+        merge = "sum" if direction_repeats else "mean"
+    if weights is not None:
+        weights = np.asarray(weights, dtype=np.float64)[order]
+        if len(low) < len(order):
+            weights = (np.maximum if merge == "max" else np.add).reduceat(weights, starts[:-1])
+            if merge == "mean":
+                weights /= records
+    return Contacts(
+        low, high, weights, records, order[starts[:-1]], len(u) - len(order), len(order) - len(low), merge
+    )
+
+
+def adjacency(low: np.ndarray, high: np.ndarray, n: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """CSR arrays for sorted distinct pairs, and the pair that each arc belongs to."""
+    return _adjacency(read_only(low, np.int32), read_only(high, np.int32), n)
+
+
+@kernel
+def _group_pairs(u: np.ndarray, v: np.ndarray, n: int) -> tuple:
+    row_start = np.zeros(n + 1, np.int64)
+    for record in range(len(u)):
+        if u[record] != v[record]:
+            row_start[min(u[record], v[record]) + 1] += 1
+    row_start = np.cumsum(row_start)
+    free = row_start[:-1].copy()
+    # Other end, record number and direction share one word, so that a plain sort orders a row.
+    packed = np.empty(row_start[n], np.int64)
+    for record in range(len(u)):
+        a, b = np.int64(u[record]), np.int64(v[record])
+        if a != b:
+            packed[free[min(a, b)]] = max(a, b) << 32 | record << 1 | np.int64(a > b)
+            free[min(a, b)] += 1
+
+    order = np.empty(len(packed), np.int32)
+    low, high = np.empty(len(packed), np.int32), np.empty(len(packed), np.int32)
+    starts = np.empty(len(packed) + 1, np.int32)
+    pairs, directions, direction_repeats = 0, 0, False
+    for row in range(n):
+        _sort_row(packed, row_start[row], row_start[row + 1])
+        previous = -1
+        for slot in range(row_start[row], row_start[row + 1]):
+            other, direction = packed[slot] >> 32, 1 << (packed[slot] & 1)
+            order[slot] = (packed[slot] & 0xFFFFFFFF) >> 1
+            if other != previous:
+                low[pairs], high[pairs], starts[pairs] = row, other, slot
+                pairs, previous, directions = pairs + 1, other, 0
+            direction_repeats |= (directions & direction) != 0
+            directions |= direction
+    starts[pairs] = len(packed)
+    return order, low[:pairs], high[:pairs], starts[: pairs + 1], direction_repeats
+
+
+@kernel
+def _sort_row(values: np.ndarray, start: int, stop: int) -> None:
+    if stop - start > 48:
+        values[start:stop].sort()
+        return
+    # Most rows are short, and the general sort allocates on every call.
+    for slot in range(start + 1, stop):
+        value, hole = values[slot], slot
+        while hole > start and values[hole - 1] > value:
+            values[hole] = values[hole - 1]
+            hole -= 1
+        values[hole] = value
+
+
+@kernel
+def _adjacency(low: np.ndarray, high: np.ndarray, n: int) -> tuple:
+    indptr = np.zeros(n + 1, np.int64)
+    for pair in range(len(low)):
+        indptr[low[pair] + 1] += 1
+        indptr[high[pair] + 1] += 1
+    indptr = np.cumsum(indptr)
+    free = indptr[:-1].copy()
+    indices, pair_of_arc = np.empty(indptr[n], np.int32), np.empty(indptr[n], np.int32)
+    # The pairs are sorted, so each row fills in ascending order.
+    for pair in range(len(low)):
+        a, b = low[pair], high[pair]
+        indices[free[a]], pair_of_arc[free[a]] = b, pair
+        indices[free[b]], pair_of_arc[free[b]] = a, pair
+        free[a] += 1
+        free[b] += 1
+    return indptr, indices, pair_of_arc

@@ -1,0 +1,175 @@
+"""The contact network."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from clusterepi.compiled import read_only
+from clusterepi.errors import InputError
+from clusterepi.network.contacts import Contacts, adjacency, merge_contacts
+from clusterepi.network.derived import DerivedArrays
+from clusterepi.settings import settings
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """A simple undirected contact network. Build one with `from_edges` or `from_networkx`.
+
+    People are numbered 0..n-1 inside, and `ids` holds what the user called them. Each contact is
+    stored as two arcs, in the sorted rows of a CSR matrix.
+    """
+
+    indptr: np.ndarray
+    indices: np.ndarray
+    weights: np.ndarray | None = None  # One for each arc.
+    labels: np.ndarray | None = None  # One for each person: integers, or an object array of str.
+    settings: np.ndarray | None = None  # One for each arc: an index into `setting_names`.
+    setting_names: tuple[str, ...] = ()
+    # Not an argument, so that `dataclasses.replace` never carries stale arrays to another network.
+    derived: DerivedArrays = field(default_factory=DerivedArrays, init=False)
+
+    def __post_init__(self) -> None:
+        dtypes = {"indptr": np.int64, "indices": np.int32, "weights": np.float64, "settings": np.uint8}
+        for name, dtype in dtypes.items():
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, read_only(getattr(self, name), dtype))
+
+    @classmethod
+    def from_edges(
+        cls, u: ArrayLike, v: ArrayLike, weights: ArrayLike | None = None, n: int | None = None
+    ) -> "Network":
+        """A network from two arrays of integer ids. With `n` the people are 0..n-1, else those named.
+
+        Self-loops are dropped and their people kept. The weights of repeated records add up, but a
+        list that gives contacts at most once in each direction is not doubled.
+
+        >>> Network.from_edges([10, 20, 20], [20, 10, 70])
+        <Network: 3 people, 2 contacts>
+        """
+        first, second = _integer_ids(u, "u"), _integer_ids(v, "v")
+        if len(first) != len(second):
+            raise InputError(f"u has {len(first)} ids and v has {len(second)}. Give one of each per contact.")
+        labels = None
+        if n is None:
+            codes, labels = pd.factorize(np.concatenate([first, second]), sort=True)
+            first, second, n = codes[: len(first)], codes[len(first) :], len(labels)
+        _check_population(n, first, second)
+        checked = None if weights is None else _valid_weights(weights, len(first))
+        return cls._from_contacts(merge_contacts(first, second, checked, n), n, labels)
+
+    @classmethod
+    def from_networkx(cls, graph: Any, weight: str | None = None) -> "Network":
+        """A network from a networkx graph of any kind, weighted by the edge attribute `weight`."""
+        number = {node: index for index, node in enumerate(graph)}
+        edges = list(graph.edges(data=weight or False))
+        if weight and (bare := next((edge for edge in edges if edge[2] is None), None)):
+            raise InputError(
+                f"The edge {bare[0]!r}–{bare[1]!r} has no attribute {weight!r}. Set it, or use weight=None."
+            )
+        u, v = (np.array([number[edge[end]] for edge in edges], dtype=np.int64) for end in (0, 1))
+        _check_population(len(number), u, v)
+        weights = _valid_weights([edge[2] for edge in edges], len(edges)) if weight else None
+        contacts = merge_contacts(u, v, weights, len(number), "auto" if graph.is_directed() else "sum")
+        return cls._from_contacts(
+            contacts, len(number), np.array([str(node) for node in graph], dtype=object)
+        )
+
+    @classmethod
+    def _from_contacts(cls, contacts: Contacts, n: int, labels: np.ndarray | None) -> "Network":
+        return replace(network_of_pairs(contacts.low, contacts.high, n, contacts.weights), labels=labels)
+
+    @property
+    def n(self) -> int:
+        """The number of people, isolated ones included."""
+        return len(self.indptr) - 1
+
+    @property
+    def m(self) -> int:
+        """The number of contacts."""
+        return len(self.indices) // 2
+
+    @property
+    def degrees(self) -> np.ndarray:
+        return np.diff(self.indptr)
+
+    @property
+    def ids(self) -> np.ndarray:
+        return np.arange(self.n) if self.labels is None else self.labels
+
+    def unweighted(self) -> "Network":
+        """The same contacts, all alike."""
+        return self if self.weights is None else with_derived(replace(self, weights=None), self.derived)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Network: {self.n:,} people, {self.m:,} contacts{'' if self.weights is None else ', weighted'}>"
+        )
+
+
+def with_derived(network: Network, derived: DerivedArrays) -> Network:
+    """Make a new network share what is known, or stored, about the same contacts."""
+    object.__setattr__(network, "derived", derived)
+    return network
+
+
+def network_of_pairs(
+    low: np.ndarray,
+    high: np.ndarray,
+    n: int,
+    weights: np.ndarray | None = None,
+    contact_settings: np.ndarray | None = None,
+    setting_names: Sequence[str] = (),
+) -> Network:
+    """A network from sorted, distinct pairs, as `merge_contacts` and `edge_list` give them."""
+    indptr, indices, pair = adjacency(low, high, n)
+    return Network(
+        indptr,
+        indices,
+        None if weights is None else weights[pair],
+        settings=None if contact_settings is None else contact_settings[pair],
+        setting_names=tuple(setting_names),
+    )
+
+
+def edge_list(network: Network) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each contact once, sorted: its low end, its high end, and a mask that picks those arcs."""
+    tails = np.repeat(np.arange(network.n, dtype=np.int32), network.degrees)
+    upward = tails < network.indices
+    return tails[upward], network.indices[upward], upward
+
+
+def _integer_ids(values: ArrayLike, name: str) -> np.ndarray:
+    ids = np.asarray(values)
+    whole = ids.dtype.kind in "iu" or (
+        ids.dtype.kind == "f" and np.all((abs(ids) < 2**53) & (ids == ids.round()))
+    )
+    if ids.ndim != 1 or not whole:
+        raise InputError(f"{name} must be a flat array of integers. For other ids, use from_networkx.")
+    return ids.astype(np.int64, copy=False)
+
+
+def _check_population(n: int, u: np.ndarray, v: np.ndarray) -> None:
+    if not isinstance(n, int | np.integer) or n < 1:
+        raise InputError("A network needs a whole number of people, at least one. Give contacts, or n.")
+    if n > (limit := settings().max_people):
+        raise InputError(f"{n:,} people exceed the limit of {limit:,}. Raise CLUSTEREPI_MAX_PEOPLE.")
+    if len(u) and not 0 <= min(u.min(), v.min()) <= max(u.max(), v.max()) < n:
+        raise InputError(f"With n={n}, ids must lie from 0 to {n - 1}. Raise n, or leave it out.")
+
+
+def _valid_weights(weights: ArrayLike, count: int) -> np.ndarray:
+    try:
+        values = np.asarray(weights, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise InputError("Weights must be numbers. Convert them, or leave them out.") from None
+    if values.shape != (count,):
+        raise InputError(f"There are {count} contacts and {values.size} weights. Give one weight each.")
+    if len(bad := np.flatnonzero(~(np.isfinite(values) & (values >= 0)))):
+        raise InputError(
+            f"Weight number {bad[0]} is {values[bad[0]]}. Weights must be finite and not negative."
+        )
+    return values

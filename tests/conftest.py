@@ -1,0 +1,47 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "quick",
+    max_examples=40,
+    deadline=None,
+    derandomize=True,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+
+def missing(reason):
+    """Skip for want of a tool, except in CI, which is meant to have them all."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_home(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("CLUSTEREPI_HOME", str(tmp_path_factory.mktemp("home")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    folder = os.environ.get("CLUSTEREPI_REAL_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("CLUSTEREPI_REAL_DATA does not name a folder of real contact files")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def chromium_path():
+    found = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    return found or missing("Chromium is not on the PATH")
+
+
+@pytest.fixture(scope="session")
+def redis_server_path():
+    return shutil.which("redis-server") or missing("redis-server is not on the PATH")
