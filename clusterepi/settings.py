@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from pydantic import BaseModel, Field, PositiveInt, ValidationError
+from pydantic import BaseModel, Field, NonNegativeFloat, PositiveFloat, PositiveInt, ValidationError
 
 from clusterepi.errors import InputError
 
@@ -23,6 +23,28 @@ class Settings(BaseModel, frozen=True):
     max_edges: PositiveInt = 50_000_000
     max_people: PositiveInt = 20_000_000
     max_xml_depth: PositiveInt = 64
+
+    shared_networks: Path | None = None
+    quota_bytes: PositiveInt = 20_000_000_000
+    retention_days: NonNegativeFloat = 90  # Since an upload was last used; 0 keeps it for ever.
+    network_cache_bytes: PositiveInt = 10_000_000_000
+    result_cache_bytes: PositiveInt = 1_000_000_000
+
+    max_jobs: PositiveInt = Field(default_factory=lambda: max(2, _usable_cores() // 2))
+    max_queued_jobs: PositiveInt = 100
+    job_seconds: PositiveFloat = 1800
+    job_memory_bytes: PositiveInt = 8_000_000_000
+    abandon_seconds: PositiveFloat = 90  # Browsers slow a hidden tab's timers to one a minute.
+    redis_url: str | None = Field(default=None, pattern=r"^rediss?://", repr=False)
+    worker_wait_seconds: PositiveFloat = 20
+
+    password: str | None = Field(default=None, repr=False)
+    secret_key: str | None = Field(default=None, min_length=16, repr=False)
+    url_prefix: str = Field(default="/", pattern=r"^[A-Za-z0-9_~/-]+$")
+    allowed_hosts: str = ""
+    proxies: int = Field(default=0, ge=0)
+    web_workers: PositiveInt = 2
+    web_threads: PositiveInt = 4
 
 
 def settings() -> Settings:

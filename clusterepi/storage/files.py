@@ -1,0 +1,78 @@
+"""Private folders, atomic writes and locks, for processes that may be killed at any moment."""
+
+import hashlib
+import secrets
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+from filelock import BaseFileLock, FileLock, Timeout
+
+from clusterepi.errors import InputError
+from clusterepi.settings import settings
+
+
+def area(name: str) -> Path:
+    """A folder of the home that only this user can enter. Its name ends in its format's version."""
+    home = settings().home.expanduser().absolute()
+    folder = home / name
+    if not folder.is_dir():
+        try:
+            home.mkdir(mode=0o700, parents=True, exist_ok=True)
+            folder.mkdir(mode=0o700, exist_ok=True)
+        except OSError as error:
+            raise InputError(
+                f"Cannot write to {home} ({error.strerror}). Set CLUSTEREPI_HOME to a writable folder."
+            ) from None
+    return folder
+
+
+def digest(text: str) -> str:
+    """A safe file name for any text."""
+    return hashlib.sha256(text.encode(errors="surrogatepass")).hexdigest()[:32]
+
+
+def write_atomically(path: Path, text: str) -> None:
+    draft = path.with_name(f"{path.name}.{secrets.token_hex(4)}.part")
+    try:
+        draft.write_text(text, encoding="utf-8")
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def remove_folder(folder: Path) -> None:
+    """Remove a folder so that no reader sees half of it."""
+    doomed = area("trash") / secrets.token_hex(8)
+    with suppress(OSError):
+        folder = folder.rename(doomed)
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+def folder_bytes(folder: Path) -> int:
+    total = 0
+    with suppress(OSError):  # Another process may be removing it.
+        for path in folder.iterdir():
+            total += path.stat().st_size
+    return total
+
+
+def lock(name: str) -> BaseFileLock:
+    """A lock across threads and processes, which the system releases when its holder dies."""
+    return FileLock(area("locks") / f"{name}.lock", thread_local=False)
+
+
+def try_lock(name: str) -> BaseFileLock | None:
+    """The lock, now held, or None if another holds it."""
+    wanted = lock(name)
+    try:
+        wanted.acquire(blocking=False)
+    except Timeout:
+        return None
+    return wanted
+
+
+def is_held(name: str) -> bool:
+    if free := try_lock(name):
+        free.release()
+    return free is None

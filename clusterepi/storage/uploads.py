@@ -1,0 +1,173 @@
+"""Users' files. Nothing but their owner or their age removes them."""
+
+import errno
+import hashlib
+import json
+import os
+import re
+import secrets
+import shutil
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO
+
+from clusterepi.errors import InputError
+from clusterepi.settings import settings
+from clusterepi.storage.files import area, digest, is_held, lock, remove_folder
+from clusterepi.storage.records import RECORD, Upload, is_upload_id, uploads_area
+from clusterepi.storage.results import drop_results
+
+DAY = 86_400
+SMALLEST_CHARGE = 16_384  # What a tiny upload takes on disk, so that the quota also bounds their number.
+
+
+class StoreFull(InputError):
+    def __init__(self) -> None:
+        super().__init__(
+            "The server's store is full, so this file was not kept. Earlier uploads are safe. "
+            "Delete one of yours, or ask the administrator to free space or raise CLUSTEREPI_QUOTA_BYTES."
+        )
+
+
+def save_upload(stream: IO[bytes], name: str, length: int, owner: str) -> Upload:
+    """Stream `length` bytes to the store. The upload appears whole or not at all."""
+    if length <= 0:
+        raise InputError("The file is empty. Choose a file with at least one contact.")
+    if length > (limit := settings().max_upload_bytes):
+        raise InputError(
+            f"The file has {length:,} bytes and the limit is {limit:,}. "
+            "Compress it with gzip, or raise CLUSTEREPI_MAX_UPLOAD_BYTES."
+        )
+    expire_uploads()
+    upload_id, name = secrets.token_hex(16), _display_name(name)
+    file = "data" + re.findall(r"(?:\.[a-z0-9]{1,8}){0,2}\Z", name.lower())[0]
+    try:
+        with _reserved(upload_id, length) as draft:
+            content_hash = _receive(stream, draft / file, length)
+            record = {"name": name, "file": file, "sha256": content_hash, "size": length}
+            with (draft / RECORD).open("w", encoding="utf-8") as out:
+                json.dump({"version": 1, **record, "owner": digest(owner)}, out)
+                _to_disk(out)
+            with lock("quota"):
+                draft.rename(uploads_area() / upload_id)
+    except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT):
+            raise StoreFull from None
+        raise
+    return find_upload(upload_id)
+
+
+def find_upload(upload_id: str) -> Upload:
+    """The upload with this id. Finding it counts as a use, which restarts its retention."""
+    if is_upload_id(upload_id):
+        folder = uploads_area() / upload_id
+        try:
+            record = json.loads((folder / RECORD).read_text(encoding="utf-8"))
+            path = folder / record["file"]
+            if path.stat().st_size != record["size"]:
+                raise ValueError("The file has changed.")
+            if not _expire_if_old(folder):
+                os.utime(folder / RECORD)
+                return Upload(
+                    upload_id, record["name"], path, record["sha256"], folder, record["size"], record["owner"]
+                )
+        except (FileNotFoundError, ValueError, KeyError, TypeError):
+            if folder.exists():
+                raise InputError("This network's file is damaged on the server. Upload it again.") from None
+        with suppress(FileNotFoundError):
+            fate = (area("gone-v1") / upload_id).read_text(encoding="utf-8")
+            raise InputError(
+                f"This network {fate or 'was deleted'}, with its results. Upload the file again."
+            )
+    raise InputError("There is no such network on this server. Check the link, or upload the file again.")
+
+
+def is_owner(upload: Upload, owner: str) -> bool:
+    return bool(owner) and secrets.compare_digest(upload.owner_hash, digest(owner))
+
+
+def delete_upload(upload_id: str, owner: str) -> None:
+    """Remove an upload, the networks built from it, and its results."""
+    upload = find_upload(upload_id)
+    if not is_owner(upload, owner):
+        raise InputError("Only the browser that uploaded this network can delete it. Ask its owner.")
+    _remove(upload.folder, "was deleted by its owner")
+
+
+def expire_uploads() -> None:
+    """Remove uploads that have gone unused for too long, and what killed processes left behind."""
+    for folder in uploads_area().iterdir():
+        _expire_if_old(folder)
+    for draft in area("incoming").iterdir():
+        if not is_held(f"incoming-{draft.name}"):
+            remove_folder(draft)
+    for folder in area("trash").iterdir():
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def _expire_if_old(folder: Path) -> bool:
+    days = settings().retention_days
+    with suppress(FileNotFoundError, NotADirectoryError):
+        if days and time.time() - (folder / RECORD).stat().st_mtime > days * DAY:
+            _remove(folder, f"expired after {days:g} days without use and was deleted")
+            return True
+    return False
+
+
+def _remove(folder: Path, fate: str) -> None:
+    with suppress(OSError):  # Deleting must work on a full disk.
+        (area("gone-v1") / folder.name).write_text(fate, encoding="utf-8")
+    remove_folder(folder)
+    drop_results(folder.name)
+
+
+@contextmanager
+def _reserved(upload_id: str, length: int) -> Iterator[Path]:
+    """A draft folder whose name counts against the quota while its bytes arrive."""
+    draft = area("incoming") / f"{upload_id}-{length}"
+    with lock(f"incoming-{draft.name}"):
+        with lock("quota"):
+            if (
+                _used_bytes() + length > settings().quota_bytes
+                or length > shutil.disk_usage(draft.parent).free
+            ):
+                raise StoreFull
+            draft.mkdir(mode=0o700)
+        try:
+            yield draft
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
+
+
+def _used_bytes() -> int:
+    sizes = [int(draft.name.rpartition("-")[2]) for draft in area("incoming").glob("*-*")]
+    for file in uploads_area().glob("*/data*"):
+        with suppress(FileNotFoundError):
+            sizes.append(file.stat().st_size)
+    return sum(max(size, SMALLEST_CHARGE) for size in sizes)
+
+
+def _receive(stream: IO[bytes], path: Path, length: int) -> str:
+    content, received = hashlib.sha256(), 0
+    with path.open("wb") as out:
+        while received < length and (chunk := stream.read(min(1 << 20, length - received))):
+            content.update(chunk)
+            received += out.write(chunk)
+        if received < length:
+            raise InputError(
+                f"The upload was cut short after {received:,} of {length:,} bytes. Upload the file again."
+            )
+        _to_disk(out)
+    return content.hexdigest()
+
+
+def _to_disk(file: IO) -> None:
+    file.flush()
+    os.fsync(file.fileno())
+
+
+def _display_name(name: str) -> str:
+    printable = "".join(character for character in name if character.isprintable()).strip()
+    return (printable if len(printable) <= 200 else f"{printable[:150]}…{printable[-49:]}") or "network"
