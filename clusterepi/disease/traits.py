@@ -1,0 +1,90 @@
+"""How infectiousness or susceptibility varies from person to person."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+from scipy import special
+
+from clusterepi.errors import InputError
+
+MAX_TABLE_ROWS = 50
+SHAPE_RANGE = (0.02, 1000.0)
+
+
+class Trait:
+    """Values and the shares of people who have them. Only ratios matter, so the largest value is 1."""
+
+    def __init__(self, values: np.ndarray, shares: np.ndarray) -> None:
+        self.values = values / values.max()
+        self.shares = shares / shares.sum()
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def transmits(self, dose: np.ndarray) -> np.ndarray:
+        """The mean of 1 − exp(−dose · X) over the trait X."""
+        return -np.expm1(-np.multiply.outer(dose, self.values)) @ self.shares
+
+
+class Gamma(Trait):
+    """A gamma distribution by its shape, the dispersion k of the superspreading literature.
+
+    Shape 1 is exponential, and smaller shapes are more uneven.
+    """
+
+    def __init__(self, shape: float) -> None:
+        if not isinstance(shape, int | float | np.number) or not SHAPE_RANGE[0] <= shape <= SHAPE_RANGE[1]:
+            raise InputError(
+                f"A gamma shape must lie from {SHAPE_RANGE[0]} to {SHAPE_RANGE[1]:g}, not {shape!r}."
+            )
+        self.shape = float(shape)
+        values, shares = _gamma_quadrature(self.shape)
+        super().__init__(values, shares)
+        self._scale = 1 / values.max()
+
+    def transmits(self, dose: np.ndarray) -> np.ndarray:
+        return -np.expm1(-self.shape * np.log1p(dose * self._scale))
+
+
+def _gamma_quadrature(shape: float) -> tuple[np.ndarray, np.ndarray]:
+    """The trapezoid rule in log x. Its accuracy is the same at every dose, unlike Gauss–Laguerre's."""
+    step = 0.4 / math.sqrt(1 + shape / 3)
+    top = math.log(special.gammainccinv(shape + 1, 1e-14))
+    log_x = top - step * np.arange(int((top + 40 / min(shape, 1)) / step))
+    log_density = shape * log_x - np.exp(log_x)
+    shares = np.exp(log_density - log_density.max())
+    shares /= shares.sum()
+    # The far left tail becomes one node with its mass and mean, which keeps products from underflowing.
+    kept = (np.cumsum(shares) < 1 - 1e-7) & (log_x > -280)
+    values = np.exp(log_x)
+    tail_share = shares[~kept].sum()
+    tail_value = values[~kept] @ shares[~kept] / tail_share
+    return np.append(values[kept], tail_value)[::-1], np.append(shares[kept], tail_share)[::-1]
+
+
+TraitLike = Trait | Mapping[float, float] | None
+
+
+def as_trait(given: TraitLike) -> Trait:
+    """None means that everyone is alike; a mapping gives the share of people with each value."""
+    if isinstance(given, Trait):
+        return given
+    try:
+        table = np.array(sorted(({1: 1} if given is None else given).items()), dtype=float).reshape(-1, 2)
+    except (AttributeError, TypeError, ValueError):
+        raise InputError(
+            "Give a mapping from values to shares, such as {0.1: 0.5, 1: 0.5}, or a Gamma."
+        ) from None
+    if not np.all(np.isfinite(table) & (table >= 0)):
+        raise InputError("Values and shares must be finite and not negative.")
+    if abs(table[:, 1].sum() - 1) > 0.011:  # Lets thirds be typed as 0.33.
+        raise InputError(f"The shares add up to {table[:, 1].sum():g}. They must add up to 1.")
+    values, shares = table[table[:, 1] > 0].T
+    if not values.any():
+        raise InputError("Every value is 0, so nothing can spread. Give some people a positive value.")
+    if values[values > 0].min() < 1e-100 * values.max():
+        raise InputError("The values span more than 100 decades. Write the negligible ones as 0.")
+    if len(values) > MAX_TABLE_ROWS:
+        raise InputError(f"The table has {len(values)} rows. Group it into {MAX_TABLE_ROWS} or fewer.")
+    return Trait(values, shares)

@@ -1,0 +1,141 @@
+"""A scenario calibrated to mean transmissibilities: T_uv = 1 − exp(−α I_u S_v w_uv)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+
+from clusterepi.disease.scenarios import AllOrNone, Scenario, as_scenario
+from clusterepi.disease.traits import Trait
+from clusterepi.errors import InputError
+from clusterepi.network.graph import Network
+from clusterepi.network.weights import UNWEIGHTED, WeightTable, weight_table
+
+# Stands for α = ∞ without making 0 · ∞. I, S and w are at most 1, so nothing overflows.
+CERTAIN = 1e300
+
+
+@dataclass(frozen=True)
+class Disease:
+    """Transmission at one ⟨T⟩."""
+
+    T: float
+    alpha: float
+    infectiousness: Trait
+    susceptibility: Trait
+    weights: WeightTable
+
+    def out_by_weight(self) -> np.ndarray:
+        """T averaged over S, with a row for each weight and a column for each I."""
+        return self.susceptibility.transmits(
+            self.alpha * np.outer(self.weights.values, self.infectiousness.values)
+        )
+
+    def in_by_weight(self) -> np.ndarray:
+        """T averaged over I, with a row for each weight and a column for each S."""
+        return self.infectiousness.transmits(
+            self.alpha * np.outer(self.weights.values, self.susceptibility.values)
+        )
+
+    def T_out(self) -> np.ndarray:
+        """For each I, the chance of infecting a random contact."""
+        return np.minimum(self.weights.shares @ self.out_by_weight(), 1)
+
+    def T_in(self) -> np.ndarray:
+        """For each S, the chance of being infected by a random infectious contact."""
+        return np.minimum(self.weights.shares @ self.in_by_weight(), 1)
+
+    def T_pairs(self) -> np.ndarray:
+        """T averaged over w, with a row for each I and a column for each S."""
+        dose = self.alpha * np.outer(self.infectiousness.values, self.susceptibility.values)
+        return np.array(
+            [-np.expm1(-np.outer(row, self.weights.values)) @ self.weights.shares for row in dose]
+        )
+
+
+@dataclass(frozen=True)
+class Transmission:
+    """One scenario on one network's weights, at ascending distinct ⟨T⟩ called levels."""
+
+    scenario: Scenario
+    weights: WeightTable
+    levels: tuple[Disease, ...]
+    requested: np.ndarray  # The level of each ⟨T⟩, in the order given.
+
+    @property
+    def T(self) -> np.ndarray:
+        return np.array([level.T for level in self.levels])
+
+    def part(self, start: int, stop: int) -> "Transmission":
+        levels = self.levels[start:stop]
+        return Transmission(self.scenario, self.weights, levels, np.arange(len(levels)))
+
+
+def calibrate(
+    network: Network | None, T: ArrayLike, scenario: str | Scenario = "homogeneous"
+) -> Transmission:
+    """Solve for α at each ⟨T⟩, with the network's weights if it has any."""
+    scenario = as_scenario(scenario)
+    weights = _weights_in_play(network, scenario)
+    targets, requested = np.unique(_valid_transmissibilities(T), return_inverse=True)
+    cap = transmissibility_cap(network, scenario)
+    if targets[-1] > cap + 1e-12:
+        raise InputError(
+            f"⟨T⟩ = {targets[-1]:g} is out of reach: zeros among the infectiousness, susceptibility or "
+            f"weights cap ⟨T⟩ at {cap:.6g}. Choose a lower value."
+        )
+    return Transmission(
+        scenario, weights, tuple(_disease(float(t), cap, scenario, weights) for t in targets), requested
+    )
+
+
+def transmissibility_cap(network: Network | None, scenario: Scenario) -> float:
+    """The highest ⟨T⟩ within reach: the chance that none of I, S and w is zero."""
+    factors = scenario.infectiousness, scenario.susceptibility, _weights_in_play(network, scenario)
+    return max(0.0, math.prod(1 - float(factor.shares[factor.values == 0].sum()) for factor in factors))
+
+
+def _weights_in_play(network: Network | None, scenario: Scenario) -> WeightTable:
+    return UNWEIGHTED if network is None or isinstance(scenario, AllOrNone) else weight_table(network)
+
+
+def _valid_transmissibilities(T: ArrayLike) -> np.ndarray:
+    try:
+        values = np.atleast_1d(np.asarray(T, dtype=float))
+    except (TypeError, ValueError):
+        raise InputError(f"⟨T⟩ must be a number or a sequence of numbers, not {T!r}.") from None
+    if values.ndim != 1 or not len(values):
+        raise InputError("Give ⟨T⟩ as one number or a flat sequence of at least one.")
+    if len(bad := values[~((values >= 0) & (values <= 1))]):
+        raise InputError(f"⟨T⟩ is a probability, so it must lie from 0 to 1, not {bad[0]:g}.")
+    return values
+
+
+def _disease(T: float, cap: float, scenario: Scenario, weights: WeightTable) -> Disease:
+    traits = {"infectiousness": scenario.infectiousness, "susceptibility": scenario.susceptibility}
+    if isinstance(scenario, AllOrNone):
+        traits[scenario.trait] = Trait(np.array([0.0, 1.0]), np.array([1 - T, T]))
+        return Disease(T, CERTAIN, weights=weights, **traits)
+    alpha = 0.0 if T == 0 else CERTAIN if cap - 1e-12 <= T else _solve_alpha(T, scenario, weights)
+    return Disease(T, alpha, weights=weights, **traits)
+
+
+def _solve_alpha(T: float, scenario: Scenario, weights: WeightTable) -> float:
+    # The longer trait is the one that may have a closed form.
+    summed, averaged = sorted([scenario.infectiousness, scenario.susceptibility], key=len)
+    doses = np.outer(summed.values, weights.values).ravel()
+    shares = np.outer(summed.shares, weights.shares).ravel()
+
+    def excess(log_alpha: float) -> float:
+        return float((averaged.transmits(math.exp(log_alpha) * doses) * shares).sum()) - T
+
+    # T never exceeds the dose, which bounds α from below.
+    low = math.log(T) - math.log((doses @ shares) * (averaged.values @ averaged.shares)) - 1e-3
+    ceiling, stride = math.log(CERTAIN), 1.0
+    while excess(high := min(low + stride, ceiling)) < 0:
+        if high == ceiling:
+            return CERTAIN
+        low, stride = high, stride * 2
+    return math.exp(brentq(excess, low, high, xtol=1e-13))

@@ -1,0 +1,97 @@
+"""P and A, averaged over independent EPNs."""
+
+import numpy as np
+import pandas as pd
+
+from clusterepi.compiled import in_threads, in_turn, spans
+from clusterepi.disease.controls import NO_CONTROLS, Controls
+from clusterepi.disease.transmission import Transmission
+from clusterepi.epn.arcs import ArcLaw, arc_law
+from clusterepi.epn.realisation import draw_epn
+from clusterepi.epn.sweep import sweep
+from clusterepi.errors import InputError
+from clusterepi.hashing import stream_keys
+from clusterepi.network.graph import Network
+from clusterepi.progress import Progress, silent
+from clusterepi.settings import settings
+
+TARGET_ERROR = 0.005
+MOST_REPLICATES = 10_000  # A share scatters by at most 0.5, so this many always reach the target.
+MOST_ARCS = 6e8  # Arcs drawn in all, beyond which a point near the threshold keeps its larger error.
+
+
+def percolation_curve(
+    network: Network,
+    transmission: Transmission,
+    replicates: int | None = None,
+    seed: int = 0,
+    progress: Progress = silent,
+) -> pd.DataFrame:
+    """T, P, P_se, A, A_se, the number of EPNs, and whether each level lacks a giant component."""
+    if replicates is not None and (not isinstance(replicates, int | np.integer) or replicates < 1):
+        raise InputError(f"replicates is a whole number, 1 or more, or None; not {replicates!r}.")
+    shares = giant_shares(network, transmission, replicates, seed, progress=progress)
+    (P, A), (P_se, A_se) = shares.mean(axis=0), standard_error(shares)
+    return pd.DataFrame(
+        {
+            "T": transmission.T,
+            "P": P,
+            "P_se": P_se,
+            "A": A,
+            "A_se": A_se,
+            "replicates": len(shares),
+            "no_giant": lacks_giant(network, P, A),
+        }
+    )
+
+
+def giant_shares(
+    network: Network,
+    transmission: Transmission,
+    replicates: int | None,
+    seed: int,
+    controls: Controls = NO_CONTROLS,
+    progress: Progress = silent,
+) -> np.ndarray:
+    """P and A of each EPN, indexed [replicate, P or A, level]. None draws enough for TARGET_ERROR.
+
+    Replicate i of a seed uses the same random numbers whatever the scenario and controls.
+    """
+    law, size = arc_law(transmission, controls), len(network.indices) + network.n
+    # Ten EPNs are the fewest for which ±1.96 standard errors still cover nine times in ten.
+    wanted = replicates or int(np.clip(2e7 / size, 10, 64))
+    limit = replicates or int(np.clip(MOST_ARCS / size, wanted, MOST_REPLICATES))
+    keys = stream_keys(seed, "epn", limit)
+    batch = max(settings().threads, int(2e7 / size))
+    shares = np.empty((0, 2, law.levels))
+    shown = 0.0
+    while len(shares) < wanted:
+        progress(
+            shown := max(shown, len(shares) / wanted), f"Percolation networks: {len(shares):,} of {wanted:,}"
+        )
+        shares = np.concatenate([shares, _sweep_all(network, law, keys[len(shares) : wanted][:batch])])
+        if len(shares) == wanted < limit and (worst := standard_error(shares).max()) > TARGET_ERROR:
+            wanted = min(limit, int(1.1 * wanted * (worst / TARGET_ERROR) ** 2) + 1)
+    return shares
+
+
+def standard_error(replicates: np.ndarray) -> np.ndarray:
+    """The error of the mean over the first axis. One replicate has none."""
+    if len(replicates) < 2:
+        return np.full(replicates.shape[1:], np.nan)
+    return replicates.std(axis=0, ddof=1) / np.sqrt(len(replicates))
+
+
+def lacks_giant(network: Network, P: np.ndarray, A: np.ndarray) -> np.ndarray:
+    """Whether P and A are finite-size noise: no larger than the N^(2/3) people reached at a threshold."""
+    return np.sqrt(P * A) * network.n <= max(np.count_nonzero(network.degrees), 2) ** (2 / 3)
+
+
+def _sweep_all(network: Network, law: ArcLaw, keys: np.ndarray) -> np.ndarray:
+    run = in_threads if len(keys) == 1 else in_turn
+
+    def sweep_span(span: tuple[int, int]) -> list[tuple[np.ndarray, np.ndarray]]:
+        sweeps = (sweep(draw_epn(network, law, key, run), run) for key in keys[slice(*span)])
+        return [(found.reaching, found.reached) for found in sweeps]
+
+    return np.concatenate(in_threads(sweep_span, spans(len(keys), settings().threads))) / network.n
