@@ -44,7 +44,7 @@ class Settings(BaseModel, frozen=True):
     allowed_hosts: str = ""
     proxies: int = Field(default=0, ge=0)
     web_workers: PositiveInt = 2
-    web_threads: PositiveInt = 4
+    web_threads: PositiveInt = 8
 
 
 def settings() -> Settings:

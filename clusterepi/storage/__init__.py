@@ -6,6 +6,7 @@ from clusterepi.storage.shared import find_shared, shared_networks
 from clusterepi.storage.uploads import (
     StoreFull,
     Upload,
+    check_room,
     delete_upload,
     expire_uploads,
     find_upload,
@@ -15,6 +16,7 @@ from clusterepi.storage.uploads import (
 __all__ = [
     "StoreFull",
     "Upload",
+    "check_room",
     "delete_upload",
     "expire_uploads",
     "find_shared",

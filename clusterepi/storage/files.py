@@ -3,6 +3,7 @@
 import hashlib
 import secrets
 import shutil
+import time
 from contextlib import suppress
 from pathlib import Path
 
@@ -59,7 +60,7 @@ def folder_bytes(folder: Path) -> int:
 
 def lock(name: str) -> BaseFileLock:
     """A lock across threads and processes, which the system releases when its holder dies."""
-    return FileLock(area("locks") / f"{name}.lock", thread_local=False)
+    return FileLock(area("locks") / f"{name}.lock", thread_local=False, poll_interval=0.005)
 
 
 def try_lock(name: str) -> BaseFileLock | None:
@@ -76,3 +77,11 @@ def is_held(name: str) -> bool:
     if free := try_lock(name):
         free.release()
     return free is None
+
+
+def remove_old_locks() -> None:
+    """Remove the files of locks that were named after one job, upload or network, and are long free."""
+    for file in area("locks").glob("*-*.lock"):
+        with suppress(OSError):
+            if time.time() - file.stat().st_mtime > 3600 and not is_held(file.stem):
+                file.unlink()

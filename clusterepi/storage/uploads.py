@@ -31,8 +31,8 @@ class StoreFull(InputError):
         )
 
 
-def save_upload(stream: IO[bytes], name: str, length: int, owner: str) -> Upload:
-    """Stream `length` bytes to the store. The upload appears whole or not at all."""
+def check_room(length: int) -> None:
+    """Raise InputError unless a file of this length would be accepted now."""
     if length <= 0:
         raise InputError("The file is empty. Choose a file with at least one contact.")
     if length > (limit := settings().max_upload_bytes):
@@ -40,6 +40,13 @@ def save_upload(stream: IO[bytes], name: str, length: int, owner: str) -> Upload
             f"The file has {length:,} bytes and the limit is {limit:,}. "
             "Compress it with gzip, or raise CLUSTEREPI_MAX_UPLOAD_BYTES."
         )
+    free = shutil.disk_usage(uploads_area()).free
+    if _used_bytes() + length > settings().quota_bytes or length > free:
+        raise StoreFull
+
+
+def save_upload(stream: IO[bytes], name: str, length: int, owner: str) -> Upload:
+    """Stream `length` bytes to the store. The upload appears whole or not at all."""
     expire_uploads()
     upload_id, name = secrets.token_hex(16), _display_name(name)
     file = "data" + re.findall(r"(?:\.[a-z0-9]{1,8}){0,2}\Z", name.lower())[0]
@@ -129,11 +136,7 @@ def _reserved(upload_id: str, length: int) -> Iterator[Path]:
     draft = area("incoming") / f"{upload_id}-{length}"
     with lock(f"incoming-{draft.name}"):
         with lock("quota"):
-            if (
-                _used_bytes() + length > settings().quota_bytes
-                or length > shutil.disk_usage(draft.parent).free
-            ):
-                raise StoreFull
+            check_room(length)
             draft.mkdir(mode=0o700)
         try:
             yield draft

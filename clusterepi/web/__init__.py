@@ -1,0 +1,1 @@
+"""The dashboard: its app, server, jobs and shared parts."""

@@ -1,0 +1,69 @@
+"""The app factory. A process creates one app."""
+
+from pathlib import Path
+from typing import Any
+
+import flask
+from dash import Dash
+
+from clusterepi.web.jobs.setup import add_leave_route, job_manager
+from clusterepi.web.jobs.work import STUDIES, use_work
+from clusterepi.web.server.access import guard, secret_key
+from clusterepi.web.server.headers import add_headers
+from clusterepi.web.server.logs import log_requests, start_logging
+from clusterepi.web.server.owner import remember_owners
+from clusterepi.web.server.proxy import accept_proxy, url_prefix
+from clusterepi.web.server.routes import add_routes
+
+MAX_REQUEST_BYTES = 4_000_000  # For every route but the upload.
+
+
+def create_app() -> Dash:
+    app = bare_app(STUDIES, use_pages=True)
+    from clusterepi.web import shell  # It may import pages, which can register only once an app exists.
+
+    shell.install(app)
+    return app
+
+
+def bare_app(work_module: str, use_pages: bool = False) -> Dash:
+    """The server, its guards and its job manager, with no layout.
+
+    Add routes to `app.server` without the URL prefix, and link to them with `dash.get_relative_path`.
+    """
+    start_logging()
+    use_work(work_module)
+    server = flask.Flask(__name__, static_folder=None)
+    server.config.update(SECRET_KEY=secret_key(), MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES)
+    manager: Any = job_manager()
+    prefix = url_prefix()
+    app = Dash(
+        __name__,
+        server=server,
+        use_pages=use_pages,
+        pages_folder=str(_web_files() / "pages") if use_pages else "",
+        assets_folder=str(_web_files() / "assets"),
+        requests_pathname_prefix=None if prefix == "/" else prefix,
+        title="clusterepi",
+        update_title=None,
+        include_pages_meta=False,  # It would copy the address into the page.
+        suppress_callback_exceptions=True,
+        background_callback_manager=manager,
+        add_log_handler=False,
+        shared_storage=None,
+        enable_mcp=False,
+    )
+    add_routes(server)
+    add_leave_route(server, manager)
+    guard(server)
+    log_requests(server)
+    add_headers(server)
+    remember_owners(server, app.config.requests_pathname_prefix.rstrip("/") or "/")
+    accept_proxy(server, prefix)
+    return app
+
+
+def _web_files() -> Path:
+    """The folder of pages/ and assets/: inside the package when installed, beside it in a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    return package / "_web" if (package / "_web" / "assets").is_dir() else package.parent

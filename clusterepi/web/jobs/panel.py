@@ -1,0 +1,71 @@
+"""The panel through which a page runs jobs: progress, place in the queue, Cancel and Run again."""
+
+import json
+from pathlib import Path
+
+import dash_mantine_components as dmc
+from dash import Dash, Input, Output, dcc, html
+
+from clusterepi.web.jobs import work
+
+POLL_MILLISECONDS = 150
+HIDDEN = {"display": "none"}
+
+# The browser's half. It is the only writer of the outcome.
+_PANEL = Path(__file__).with_name("panel.js")
+
+
+def job_panel(name: str) -> html.Div:
+    """A panel that must stay in the layout for good.
+
+    Write a request to the Store `{name}-request`, or None to cancel and clear. The Store
+    `{name}-outcome` follows the latest request alone, as None or as {"request", "state", "key", "error"}:
+    the state is "running", "partial", "done", "failed" or "cancelled", and the key is for `load_result`.
+    """
+    working = [
+        dmc.Text(id=f"{name}-step", size="sm", className="job-step"),
+        dmc.Progress(id=f"{name}-bar", value=0, className="job-bar", **{"aria-label": "Progress"}),
+        dmc.Button("Cancel", id=f"{name}-cancel", variant="default", size="xs", className="job-cancel"),
+    ]
+    stopped = [
+        dmc.Text(id=f"{name}-message", size="sm", className="job-message"),
+        dmc.Button("Run again", id=f"{name}-again", variant="light", size="xs", className="job-again"),
+    ]
+    stores = ("request", "outcome", "lookup", "found", "order", "news", "verdict")
+    return html.Div(
+        [
+            html.Div(working, id=f"{name}-working", className="job-working", style=HIDDEN, role="status"),
+            html.Div(stopped, id=f"{name}-stopped", className="job-stopped", style=HIDDEN, role="alert"),
+            *(dcc.Store(id=f"{name}-{store}") for store in stores),
+        ],
+        id=f"{name}-panel",
+        className="job-panel",
+        style=HIDDEN,
+    )
+
+
+def register_job_panel(app: Dash, name: str) -> None:
+    app.callback(Output(f"{name}-found", "data"), Input(f"{name}-lookup", "data"), prevent_initial_call=True)(
+        work.look_up
+    )
+    app.callback(
+        Output(f"{name}-verdict", "data"),
+        Input(f"{name}-order", "data"),
+        progress=[Output(f"{name}-news", "data")],
+        background=True,
+        interval=POLL_MILLISECONDS,
+        prevent_initial_call=True,
+    )(work.compute)
+
+    # These declare no outputs: Dash would hold back all that depends on one until the job had ended.
+    panel = (
+        f"window.clusterepiJobPanel({json.dumps(name)}, {json.dumps(app.get_relative_path('/_jobs/leave'))})"
+    )
+    if (script := _PANEL.read_text(encoding="utf-8")) not in app._inline_scripts:
+        app._inline_scripts.append(script)
+    for part in ("request", "found", "news", "verdict", "cancel", "again"):
+        app.clientside_callback(
+            f"function (value) {{ {panel}.{part}(value); }}",
+            Input(f"{name}-{part}", "n_clicks" if part in ("cancel", "again") else "data"),
+            prevent_initial_call=part != "request",
+        )

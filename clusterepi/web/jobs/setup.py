@@ -1,0 +1,60 @@
+"""Choosing the job manager, and the chores of a running server."""
+
+import logging
+import threading
+import time
+from typing import Any
+
+import flask
+
+from clusterepi.errors import InputError
+from clusterepi.settings import settings
+from clusterepi.storage import expire_uploads
+from clusterepi.storage.files import remove_old_locks
+from clusterepi.web.jobs.board import Board
+from clusterepi.web.jobs.manager import LocalManager, SharedRuns
+from clusterepi.web.jobs.process import prepare
+
+log = logging.getLogger(__name__)
+
+
+def job_manager() -> SharedRuns:
+    url = settings().redis_url
+    return remote_manager(url) if url else LocalManager()
+
+
+def remote_manager(url: str) -> Any:
+    try:
+        from clusterepi.web.jobs.celery_manager import RemoteManager
+    except ModuleNotFoundError as error:
+        raise InputError(
+            f"CLUSTEREPI_REDIS_URL is set, but {error.name} is missing. Install clusterepi[celery], or unset it."
+        ) from None
+    return RemoteManager(url)
+
+
+def add_leave_route(server: flask.Flask, manager: SharedRuns) -> None:
+    """Pages give up their tickets here: on Cancel, on a new request, and when they are closed."""
+
+    @server.post("/_jobs/leave")
+    def leave() -> tuple[str, int]:
+        manager.terminate_job(flask.request.get_data(as_text=True))
+        return "", 204
+
+
+def start_services() -> None:
+    """Warm up for the first job, and keep the home tidy. Call it in each process that serves."""
+    if not settings().redis_url:
+        prepare()
+    threading.Thread(target=_keep_tidy, daemon=True).start()
+
+
+def _keep_tidy() -> None:
+    while True:
+        try:
+            expire_uploads()
+            Board().forget_old_tickets()
+            remove_old_locks()
+        except (OSError, InputError) as error:
+            log.warning("The home could not be tidied: %s", error)
+        time.sleep(600)

@@ -1,0 +1,35 @@
+"""How gunicorn runs the app, under `gunicorn app:server` and `clusterepi serve` alike."""
+
+from typing import Any
+
+from clusterepi.settings import settings
+from clusterepi.web.server.access import warn_if_open
+from clusterepi.web.server.logs import start_logging
+
+
+def options() -> dict[str, Any]:
+    return {
+        "bind": "127.0.0.1:8050",
+        "workers": settings().web_workers,
+        "threads": settings().web_threads,
+        "worker_class": "gthread",  # Sync workers time out on long uploads.
+        "timeout": 120,
+        "graceful_timeout": 5,  # Within the ten seconds that Docker allows.
+        "limit_request_line": 8190,  # An address holds a whole study.
+        "control_socket_disable": True,
+        "when_ready": _check_addresses,
+        "post_worker_init": _start_services,
+    }
+
+
+def _check_addresses(arbiter: Any) -> None:
+    start_logging()
+    for address in arbiter.cfg.address:
+        if isinstance(address, tuple):
+            warn_if_open(address[0])
+
+
+def _start_services(worker: Any) -> None:
+    from clusterepi.web.jobs.setup import start_services
+
+    start_services()
