@@ -1,0 +1,73 @@
+"""What was read, in a form that can be stored and shown."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from pydantic import BaseModel
+
+from clusterepi.network.graph import Network
+
+Role = Literal["source", "target", "weight", "setting", "time", "row number", "ignored"]
+
+
+class Column(BaseModel, frozen=True):
+    number: int  # From 1.
+    name: str  # Empty where the file gives none.
+    role: Role
+
+    @property
+    def title(self) -> str:
+        return self.name or f"column {self.number}"
+
+
+class Description(BaseModel, frozen=True):
+    """How a file is laid out."""
+
+    version: Literal[1] = 1
+    format: str
+    compression: str | None
+    encoding: str | None
+    delimiter: str | None
+    header: bool
+    sheets: list[str]  # A workbook's sheets, or an archive's members.
+    sheet: str | None
+    columns: list[Column]
+    weight: str | None  # In words: a column's title or "records per pair". None if unweighted.
+    notes: list[str]
+
+
+class Preview(Description, frozen=True):
+    rows: list[list[str]]
+    question: str | None  # What the user must settle before the file can be read.
+
+
+class Account(Description, frozen=True):
+    """Every row is used, merged or dropped: rows = used + merged + sum(dropped.values())."""
+
+    people: int
+    isolated: int
+    contacts: int
+    timed: bool
+    merge: Literal["sum", "mean", "max"] | None  # How the weights of a pair were joined, if any were.
+    rows: int
+    used: int
+    merged: int
+    dropped: dict[str, int]  # By reason.
+    skipped: dict[str, int]  # Lines that are no rows of data, by kind.
+
+    def summary(self) -> str:
+        """The account in one line."""
+        people = "1 person" if self.people == 1 else f"{self.people:,} people"
+        rows = counted(self.rows, "timed record" if self.timed else "row")
+        weight = f"weight = {self.weight}" if self.weight else "unweighted"
+        return f"{people}, {counted(self.contacts, 'contact')} from {rows}; {weight}"
+
+
+@dataclass(frozen=True)
+class Reading:
+    network: Network
+    account: Account
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,135 @@
+"""From checked records to a Network, with notes on what became of them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from clusterepi.errors import InputError
+from clusterepi.network.contacts import Contacts, Merge, merge_contacts
+from clusterepi.network.graph import Network, network_of_pairs
+from clusterepi.readers.account import counted
+from clusterepi.readers.ids import ordered_ids
+from clusterepi.readers.options import ReadOptions, quoted
+from clusterepi.readers.records import Records
+from clusterepi.readers.roles import Roles
+from clusterepi.readers.table import Table, check_people
+
+NO_SETTING = "unspecified"
+
+
+@dataclass(frozen=True)
+class Assembly:
+    network: Network
+    self_loops: int
+    merged: int
+    merge: Merge | None
+    notes: list[str]
+
+
+def assemble(records: Records, table: Table, roles: Roles, options: ReadOptions) -> Assembly:
+    """The network of the records, whose arrays are reused to save memory."""
+    notes = _notes_on_ids(records.ids)
+    check_people(options.population or 0)
+    labels, places = ordered_ids(records.ids, table.renamed, options.population, notes)
+    n = len(labels)
+    if options.population and n > options.population:
+        raise InputError(
+            f"The file names {n:,} people, more than the population of {options.population:,}. "
+            "Raise population, or leave it out."
+        )
+    records.u, records.v = places[records.u], places[records.v]
+    rule = "sum" if options.merge == "auto" and roles.times else options.merge
+    if (
+        table.plain_ones
+        and options.weight is None
+        and records.weights is not None
+        and np.all(records.weights == 1)
+    ):
+        records.weights = None
+    contacts = merge_contacts(records.u, records.v, records.weights, n, rule)
+    weights = contacts.records.astype(np.float64) if roles.counted else contacts.weights
+    if weights is not None and not np.isfinite(weights).all():
+        raise InputError("The weights of a pair add up to more than a number can hold. Scale them down.")
+    notes += _notes_on_contacts(contacts, records, roles, options)
+    settings, setting_names = _main_settings(records, contacts, n, notes)
+    records.weights = None
+    network = network_of_pairs(contacts.low, contacts.high, n, weights, settings, setting_names)
+    merge = None if weights is None or not contacts.repeats else "sum" if roles.counted else contacts.merge
+    return Assembly(replace(network, labels=labels), contacts.self_loops, contacts.repeats, merge, notes)
+
+
+def _notes_on_ids(ids: list[str]) -> list[str]:
+    if len(ids) > 200_000:
+        return []
+    notes = []
+    if codes := sorted(
+        {"NA", "NaN", "nan", "NULL", "null", "N/A", "#N/A", "-1", "-2", "?"}.intersection(ids)
+    ):
+        notes.append(
+            f"{quoted(codes[0])} was read as a person's id. If it stands for nobody, filter its rows out."
+        )
+    spellings: dict[str, str] = {}
+    for text in ids:
+        if (other := spellings.setdefault(text.casefold().lstrip("0"), text)) != text:
+            notes.append(f"Ids are labels, so {quoted(other)} and {quoted(text)} are two people.")
+            break
+    return notes
+
+
+def _notes_on_contacts(contacts: Contacts, records: Records, roles: Roles, options: ReadOptions) -> list[str]:
+    notes, repeats = [], counted(contacts.repeats, "row")
+    if contacts.self_loops:
+        notes.append(f"Dropped {counted(contacts.self_loops, 'self-loop')} and kept their people.")
+    if records.dropped["removed by the filter"]:
+        notes.append("People whose rows were all removed by the filter were kept, with no contacts.")
+    if roles.counted:
+        notes.append("A contact's weight is its number of records. Set weight to none to treat all alike.")
+    elif contacts.repeats and contacts.weights is not None:
+        if contacts.merge == "mean" and options.merge == "auto":
+            notes.append(
+                f"No pair is listed twice in one direction, so the two directions of {counted(contacts.repeats, 'pair')} "
+                "were averaged, not added. Set merge to change that."
+            )
+        else:
+            notes.append(
+                f"Merged {repeats} into the same pair's other rows, taking the {contacts.merge} of the weights."
+            )
+    elif contacts.repeats and options.weight is None:
+        cure = " Set weight to count to weigh pairs by their rows." if contacts.merge == "sum" else ""
+        notes.append(f"Merged {repeats} into the same pair's other rows.{cure}")
+    if contacts.weights is not None and (zeros := int(np.sum(contacts.weights == 0))):
+        notes.append(
+            f"Kept {counted(zeros, 'contact')} of weight 0, which cannot transmit. A filter can remove them."
+        )
+    return notes
+
+
+def _main_settings(
+    records: Records, contacts: Contacts, n: int, notes: list[str]
+) -> tuple[np.ndarray | None, list[str]]:
+    """Each pair's setting: the one with most weight, or most records, and the first by name in a tie."""
+    if records.settings is None or not len(contacts.low):
+        return None, []
+    given = [*records.setting_names, NO_SETTING]
+    names = sorted(set(given))
+    codes = np.array([names.index(name) for name in given], np.uint8)[records.settings]
+    best = codes[contacts.first_record]
+    if contacts.repeats:
+        real = records.u != records.v
+        u, v, codes = records.u[real].astype(np.int64), records.v[real].astype(np.int64), codes[real]
+        pair = np.searchsorted(
+            contacts.low.astype(np.int64) * n + contacts.high, np.minimum(u, v) * n + np.maximum(u, v)
+        )
+        if mixed := len(np.unique(pair[codes != best[pair]])):
+            notes.append(
+                f"Gave {counted(mixed, 'pair')} that met in several settings the one with most contact."
+            )
+            amounts = np.ones(len(pair)) if records.weights is None else records.weights[real]
+            most = np.full(len(best), -1.0)
+            for code in np.unique(codes):
+                pairs, which = np.unique(pair[codes == code], return_inverse=True)
+                totals = np.bincount(which, amounts[codes == code])
+                ahead = totals > most[pairs]
+                best[pairs[ahead]], most[pairs[ahead]] = code, totals[ahead]
+    used, best = np.unique(best, return_inverse=True)
+    return best.astype(np.uint8), [names[code] for code in used]

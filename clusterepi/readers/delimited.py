@@ -1,0 +1,242 @@
+"""Finding the delimiter, the title rows and the header of a table in text."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+from clusterepi.errors import InputError
+from clusterepi.readers.cells import Rows, split_line, split_rows
+from clusterepi.readers.numbers import is_missing, is_number
+from clusterepi.readers.options import ReadOptions, quoted
+from clusterepi.readers.table import SAMPLE_ROWS, Table, padded
+from clusterepi.readers.vocabulary import is_generic, is_known, named_ends
+
+DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
+MAX_TITLE_ROWS = 30
+
+Blocks = Callable[[], Iterable[bytes]]
+
+
+@dataclass
+class _Head:
+    rows: list[list[str]]
+    lines: list[int]
+
+    @property
+    def width(self) -> int:
+        """The commonest width. A tie goes to the later rows, since titles come first."""
+        return Counter(map(len, reversed(self.rows))).most_common(1)[0][0]
+
+
+def delimited_table(blocks: Blocks, options: ReadOptions, delimiter: str | None = None) -> Table:
+    text = next(iter(blocks()), b"")
+    lines = text.decode().split("\n")
+    declared = re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.I)
+    skip = 1 if declared else 0
+    by_mark = {mark: name for name, mark in DELIMITERS.items()}
+    delimiter = (
+        delimiter or options.delimiter or (declared and by_mark.get(declared[1])) or _delimiter(lines[skip:])
+    )
+    mark = DELIMITERS[delimiter]
+
+    head, marked_width = _split_head(text, mark, skip, 0), 0
+    if (width := _width_of_marked_ids(head, lines, mark)) is not None:
+        head, marked_width = _split_head(text, mark, skip, width), width
+    if not head.rows:
+        list(split_rows([text], mark, Counter(), skip))  # A broken quotation is the likelier cause.
+        raise InputError(
+            "The file has no rows of data, only comments or empty lines. Add a row for each contact."
+        )
+
+    titles = _title_rows(head)
+    rows, line = head.rows[titles:], head.lines[titles]
+    header = _is_header(rows[0], rows[1:]) if options.header is None else options.header
+    body = _Head(rows[1:], head.lines[titles + 1 :]) if header else _Head(rows, head.lines[titles:])
+    names = [re.sub(r"^[#%]+\s*", "", name) or name for name in rows[0]] if header else []
+    if not header and options.header is None:
+        names = _header_in_comment(lines[skip : line - 1], mark, body.width)
+    names = _fitted(names, body)
+    skip = line - 1 + (1 + sum(cell.count("\n") for cell in rows[0]) if header else 0)
+
+    def batches() -> Iterator[Rows]:
+        table.skipped = Counter({"header": int(header), "title or leading comment": line - 1})
+        return split_rows(blocks(), mark, table.skipped, skip, marked_width)
+
+    table = Table("edge list", names, padded(body.rows, len(names)), batches, any(names), delimiter)
+    if titles:
+        table.notes.append(
+            f"The text above line {line} was skipped as a title: {quoted(' '.join(head.rows[0]).strip())}."
+        )
+    if not any(names) and options.header is None and _may_be_header(rows):
+        table.notes.append(
+            f"The first row, {quoted(', '.join(rows[0]))}, was read as data. If it names the columns, set header."
+        )
+    return table
+
+
+def _split_head(text: bytes, mark: str, skip: int, marked_width: int) -> _Head:
+    with suppress(InputError):  # The full reading reports it.
+        for rows in split_rows([text], mark, Counter(), skip, marked_width):
+            return _Head(rows[:SAMPLE_ROWS].texts(), rows.lines[:SAMPLE_ROWS].tolist())
+    return _Head([], [])
+
+
+def _delimiter(lines: list[str]) -> str:
+    filled = [line for line in lines[:2000] if line.strip(" \t,;")]
+    filled = ([line for line in filled if line.lstrip()[0] not in "#%"] or filled)[:300]
+    scores = {}
+    for name, mark in DELIMITERS.items():
+        rows = _split_head("\n".join(filled).encode(), mark, 0, 0).rows or [
+            split_line(line.lstrip("#%"), mark) for line in filled
+        ]
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        total = sum(widths.values())
+        scores[name] = (total + max(widths.values(), default=0)) / 2 / max(len(filled), 1)
+        if name == "space":
+            # Names and dates hold spaces too, and so does "1, 2".
+            scores[name] *= 0.2 if sum(row[0][-1:] in ",;" for row in rows if row) > total / 2 else 0.6
+        elif sum(bool(row and _is_run_of_numbers(row[0])) for row in rows) > total / 2:
+            scores[name] *= 0.3  # As in "1 2 0,5", or where tabs and spaces are mixed.
+    # A comma may be a decimal mark, so the earlier delimiters win unless clearly worse.
+    best = max(scores.values())
+    return next(name for name, score in scores.items() if score >= 0.9 * best) if best else "comma"
+
+
+def _is_run_of_numbers(cell: str) -> bool:
+    parts = cell.split()
+    return len(parts) > 1 and (
+        all(map(is_number, parts)) or (len(parts) > 2 and is_number(parts[-1]) and len(parts[0]) < 3)
+    )
+
+
+def _width_of_marked_ids(head: _Head, lines: list[str], mark: str) -> int | None:
+    """The width of a row such as "#12,Ann", unless ids are numbers and such a row is commented out."""
+    if not head.rows:
+        marked = [split_line("_" + line, mark) for line in lines[:100] if re.match(r"[#%][^\s#%]", line)]
+        return len(marked[-1]) if marked and any(cell[:1] in ("#", "%") for cell in marked[-1]) else None
+    if any(re.match(r"[#%]\S", cell) and not is_missing(cell) for row in head.rows for cell in row[1:2]):
+        return head.width
+    return None if sum(is_number(row[0]) for row in head.rows) >= len(head.rows) / 2 else head.width
+
+
+def _title_rows(head: _Head) -> int:
+    """How many rows stand above the header, or above the data if there is no header."""
+    rows, width = head.rows, head.width
+    for index, row in enumerate(rows[:MAX_TITLE_ROWS]):
+        if (
+            len(row) >= width - 1
+            and named_ends(row, directed_only=True)
+            and _is_header(row, rows[index + 1 :])
+        ):
+            sentence = len(row) > width and len(rows) > index + 1 and not any(map(is_known, row[width:]))
+            if not sentence and not any(_is_data(above, rows[index + 1 :]) for above in rows[:index]):
+                return index
+    for index, row in enumerate(rows[: min(MAX_TITLE_ROWS, len(rows) - 1)]):
+        below, filled = rows[index + 1 :], sum(map(bool, row))
+        if _is_data(row, below):
+            return index
+        lone = filled == 1 < width and sum(sum(map(bool, later)) > 1 for later in below[:50]) > 0
+        above_header = len(below) > 1 and len(below[0]) >= width - 1 and _over_numbers(below[0], below[1:])
+        # R leaves out the name of its column of row names.
+        misfit = len(row) != width and not (len(row) in (width - 1, width + 1) and _is_header(row, below))
+        if not (lone or above_header or misfit):
+            return index
+    return len(rows) - 1 if len(rows) <= MAX_TITLE_ROWS else 0
+
+
+def _is_data(row: list[str], below: list[list[str]]) -> bool:
+    """Whether a row starts with a number, or with someone who comes again."""
+    cells = [cell for cell in row if cell]
+    ids = {cell for later in below for cell in later[:3] if later != row}
+    return all(map(is_number, cells[:2])) or any(cell in ids and not is_number(cell) for cell in cells[:2])
+
+
+def _over_numbers(row: list[str], below: list[list[str]]) -> bool:
+    """Whether a row of words stands over some column of numbers."""
+    if any(map(is_number, row)) or _is_data(row, below):
+        return False
+    columns = padded(below[:200], len(row))
+    for index, name in enumerate(row):
+        values = [later[index] for later in columns if not is_missing(later[index])]
+        if not is_missing(name) and values and sum(map(is_number, values)) > len(values) / 2:
+            return True
+    return False
+
+
+def _shape(text: str) -> str:
+    return re.sub(
+        r"[^\W\d]{2,}", "word", re.sub(r"[^\W\d](?![^\W\d])(?<![^\W\d]{2})", "x", re.sub(r"\d+", "0", text))
+    )
+
+
+def _is_header(row: list[str], below: list[list[str]]) -> bool:
+    if named_ends(row, directed_only=True):
+        return True
+    if not row[0] and len(row) > 2 and all(row[1:]):
+        return True  # The corner of a matrix, or the nameless index of pandas and R.
+    if (
+        len(below) > 1
+        and len(row) > 2
+        and row[1:][: len(below)] == [later[0] for later in below[: len(row) - 1]]
+    ):
+        return len(below) < len(row) and not is_number(row[0])
+    if row == [str(number) for number in range(len(row))] and below:
+        return not any(is_number(cell) for later in below for cell in later[:2])
+    if any(map(is_number, row)) or _is_data(row, below):
+        return False
+    if not below:
+        return all(map(is_known, row)) and not any(re.search(r"\d", cell) for cell in row)
+    shapes = {_shape(cell) for later in below[:200] for cell in later}
+    if _over_numbers(row, below):
+        return True
+    if all(_shape(cell) in shapes - {"word"} for cell in row[:2]):
+        return False  # Like the ids below: p1, p2 or a, b.
+    numbered = all(re.search(r"\d", cell) for later in below[:200] for cell in later[:2] if cell)
+    return bool(named_ends(row) or is_generic(row) or sum(map(is_known, row)) >= 2) or (
+        numbered and len(below) > 3 and not re.search(r"\d", "".join(row[:2]))
+    )
+
+
+def _may_be_header(rows: list[list[str]]) -> bool:
+    counts_up = len(rows[0]) > 2 and rows[0] == [str(number) for number in range(len(rows[0]))]
+    return counts_up or not (any(map(is_number, rows[0])) or _is_data(rows[0], rows[1:]))
+
+
+def _header_in_comment(above: list[str], mark: str, width: int) -> list[str]:
+    comments = [line.strip().lstrip("#%") for line in above if line.lstrip().startswith(("#", "%"))]
+    for comment in reversed(comments[-MAX_TITLE_ROWS:]):
+        comment = re.sub(r"^\s*(columns?|fields|format)\s*:", "", comment, flags=re.I)
+        for separator in (mark, ",", " "):
+            names = split_line(comment, separator)
+            plain = len(names) == width and not any(map(is_number, names))
+            if plain and (
+                named_ends(names)
+                or all(map(is_known, names))
+                or (separator == mark != " " and comment is comments[-1] and " " not in "".join(names))
+            ):
+                return names
+    return []
+
+
+def _fitted(names: list[str], body: _Head) -> list[str]:
+    """A name for each column, without empty columns at the right."""
+    width = body.width if body.rows else len(names)
+    if (
+        names
+        and names[0]
+        and len(names) == width - 1
+        and all(len(row) == width and row[-1] for row in body.rows)
+    ):
+        firsts = [row[0] for row in body.rows]
+        if len(set(firsts)) == len(firsts):
+            names = ["", *names]
+    width = len(names) or width
+    while (
+        width > 2
+        and not (names and names[width - 1])
+        and not any(len(row) >= width and row[width - 1] for row in body.rows)
+    ):
+        width -= 1
+    return (names + [""] * width)[:width]

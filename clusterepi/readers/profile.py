@@ -1,0 +1,143 @@
+"""What the values of columns without a telling name look like."""
+
+import re
+from collections import Counter
+from functools import cached_property
+
+import numpy as np
+
+from clusterepi.readers.cells import Cells
+from clusterepi.readers.numbers import is_missing, is_number, numbers
+
+_DATE = re.compile(
+    r"\d{4}[-/.]\d\d?[-/.]\d\d?([ T].*)?|\d\d?[-/.]\d\d?[-/.]\d{2,4}([ T].*)?|\d\d?:\d\d(:\d\d.*)?"
+)
+
+
+class Profile:
+    """One column of a sample."""
+
+    def __init__(self, texts: list[str]) -> None:
+        self.texts = texts
+        self.tally = Counter(text for text in texts if not is_missing(text))
+        total = self.tally.total()
+        self.numeric = total > 0 and 2 * sum(n for text, n in self.tally.items() if is_number(text)) >= total
+        self.dates = total > 0 and all(map(_DATE.fullmatch, self.tally))
+
+    @cached_property
+    def values(self) -> np.ndarray:
+        values = numbers(Cells.of(self.texts)) if self.numeric else np.empty(0)
+        return values[np.isfinite(values)]
+
+    @property
+    def fractional(self) -> bool:
+        return bool(np.any(self.values % 1))
+
+    @property
+    def could_be_people(self) -> bool:
+        return bool(self.tally) and not self.dates and not self.fractional
+
+    @property
+    def rising(self) -> bool:
+        """Sorted, but for the few steps back where files were joined."""
+        steps = np.diff(self.values)
+        return bool(np.any(steps > 0) and np.sum(steps < 0) <= np.sum(steps > 0) // 50)
+
+    @property
+    def counts_rows(self) -> bool:
+        return len(self.values) > 2 and self.values[0] in (0, 1) and bool(np.all(np.diff(self.values) == 1))
+
+    @property
+    def is_clock(self) -> bool:
+        """Dates, or seconds (or finer) since 1970."""
+        return self.dates or (
+            len(self.values) > 0 and self.values.min() > 3e8 and np.ptp(self.values) < self.values.min() * 4
+        )
+
+    @property
+    def ticks(self) -> bool:
+        """Whole multiples of a step such as 20 seconds."""
+        steps = np.diff(np.unique(self.values))
+        return (
+            len(steps) > 1
+            and not self.fractional
+            and steps.max() < 2**53
+            and np.gcd.reduce(steps.astype(np.int64)) >= 5
+        )
+
+
+def likeness(one: Profile, other: Profile) -> float:
+    """From 0 to 1, how far two columns seem to draw on the same ids."""
+    shared = len(one.tally.keys() & other.tally.keys())
+    overlap = shared / max(len(one.tally) + len(other.tally) - shared, 1)
+    if min(len(np.unique(one.values)), len(np.unique(other.values))) < 200:
+        return overlap
+    # A sample of a large network repeats few ids, but their ranges agree.
+    lows, highs = zip(*(np.quantile(side.values, [0.01, 0.99]) for side in (one, other)), strict=True)
+    return max(overlap, (min(highs) - max(lows)) / max(max(highs) - min(lows), 1))
+
+
+def equal_rows(one: Profile, other: Profile) -> int:
+    return sum(a == b for a, b in zip(one.texts, other.texts, strict=True))
+
+
+def never_equal(one: Profile, other: Profile) -> bool:
+    """Whether two columns differ in every row although chance would often make them agree."""
+    by_chance = sum(count * other.tally[text] for text, count in one.tally.items()) / len(one.texts)
+    return by_chance >= 6 and not equal_rows(one, other)
+
+
+def repeated_share(one: Profile, other: Profile) -> float:
+    return 1 - len(set(zip(one.texts, other.texts, strict=True))) / max(len(one.texts), 1)
+
+
+def first_is_no_person(a: Profile, b: Profile, c: Profile) -> bool | None:
+    """Whether three columns are `t i j` rather than `i j w`. None if they could be either."""
+    if not c.could_be_people or b.numeric != c.numeric:
+        return not a.could_be_people and c.could_be_people
+    if not a.could_be_people or a.numeric != b.numeric or (a.is_clock and not b.is_clock):
+        return True
+    front, back = likeness(a, b), likeness(b, c)
+    if not a.numeric:
+        return front == 0 and back > 0.2
+    if not (len(a.values) and len(b.values) and len(c.values)):
+        return False
+    ids = np.concatenate([b.values, c.values])
+    beyond = np.mean((a.values < ids.min()) | (a.values > ids.max()))
+    if a.ticks and not b.ticks and (back > front or (a.rising and not front)):
+        return True
+    if a.values.min() > ids.max() and not front and back > 0:
+        return True
+    if never_equal(a, b) or back < 0.3:
+        return None if a.rising and not front and beyond == 1 and back > 0 and len(a.texts) > 5 else False
+    if a.rising and never_equal(b, c) and repeated_share(b, c) > 0.1:
+        return True
+    if len(a.texts) >= 12 and beyond > 0.5 and back > 2 * front:
+        return True
+    if not a.rising:
+        return None if len(a.texts) >= 12 and never_equal(b, c) and back > front else False
+    loops = equal_rows(a, b) > len(a.texts) / 10 and not equal_rows(b, c)
+    doubtful = len(a.texts) >= 12 and (repeated_share(a, b) > 0.1 or back > front + 0.3)
+    return None if (loops and back >= 0.5) or doubtful else False
+
+
+def is_time_of_pairs(one: Profile, other: Profile, column: Profile) -> bool | None:
+    """Whether the numbers beside the pairs are times rather than weights. None if they could be either."""
+    if column.is_clock:
+        return True
+    values = column.values
+    if len(values) < 12 or len(values) != len(column.texts) or len(column.tally) < 8:
+        return False
+    repeats = repeated_share(one, other)
+    if column.rising and not column.counts_rows and repeats > 0.1:
+        return True
+    last: dict[tuple[str, str], float] = {}
+    later = []
+    for a, b, value in zip(one.texts, other.texts, values.tolist(), strict=True):
+        if (a, b) in last:
+            later.append(value > last[a, b])
+        last[a, b] = value
+    if len(later) >= 20 and all(later) and not column.counts_rows:
+        return True
+    years = not column.fractional and values.min() >= 1900 and values.max() <= 2100
+    return None if years or (column.rising and not column.fractional) else False

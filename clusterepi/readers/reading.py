@@ -1,0 +1,133 @@
+"""Reading a file of contacts, or only its head."""
+
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+from clusterepi.errors import InputError
+from clusterepi.network.graph import Network
+from clusterepi.progress import Progress, silent
+from clusterepi.readers.account import Account, Preview, Reading
+from clusterepi.readers.assembly import assemble
+from clusterepi.readers.formats import contact_table
+from clusterepi.readers.options import AmbiguousColumns, ReadOptions
+from clusterepi.readers.records import collect_records
+from clusterepi.readers.roles import Roles, detect_roles
+from clusterepi.readers.source import ChooseMember, Source
+from clusterepi.readers.table import Table
+
+PREVIEW_ROWS = 20
+DETECT = ReadOptions()
+
+
+def read_network(
+    path: str | PathLike[str],
+    *,
+    source: int | str | None = None,
+    target: int | str | None = None,
+    weight: int | str | None = None,
+    **options: Any,
+) -> Network:
+    """The network in an edge list, timed records, a matrix, a workbook or a graph file.
+
+    The format is found from the content. `source`, `target` and `weight` name a column or number it,
+    counting from 1; `weight` may also be "none", or "count" for records per pair. The other options are
+    `setting`, `header`, `merge`, `sheet`, `filter`, `population`, `encoding`, `layout`, `delimiter` and
+    `decimal`. Where the columns are ambiguous, the InputError names the option that settles it.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = (path := pathlib.Path(folder, "contacts.csv")).write_text("from,to,minutes\\nAnn,Bo,5\\nBo,Cy,20")
+    ...     read_network(path, population=4)
+    <Network: 4 people, 2 contacts, weighted>
+    """
+    return read_contacts(
+        path, ReadOptions.checked(source=source, target=target, weight=weight, **options)
+    ).network
+
+
+def read_contacts(
+    path: str | PathLike[str], options: ReadOptions = DETECT, progress: Progress = silent
+) -> Reading:
+    """The network in a file, and an account of how it was read."""
+
+    def tick() -> None:
+        progress(0.7 * source.share_read, "Reading the rows")
+
+    progress(0.0, "Opening the file")
+    source = Source(path, options)
+    table = contact_table(source, options, tick)
+    roles = detect_roles(table, options)
+    if roles.question:
+        raise AmbiguousColumns(roles.question)
+    records = collect_records(table, roles, options, tick)
+    if records.dropped["removed by the filter"] and not len(records.u):
+        raise InputError(f"No row passes the filter {options.filter!r}. Loosen or remove it.")
+    if not records.ids:
+        raise InputError("The file names no people. Add a row for each contact, or set header to false.")
+    progress(0.7, "Merging the contacts")
+    built = assemble(records, table, roles, options)
+    network, description = built.network, _description(source, table, roles)
+    description["notes"] += built.notes
+    if network.weights is None:
+        description["weight"] = None
+    account = Account(
+        **description,
+        people=network.n,
+        isolated=int(np.sum(network.degrees == 0)),
+        contacts=network.m,
+        timed=bool(roles.times),
+        merge=built.merge,  # type: ignore[arg-type]
+        rows=records.rows,
+        used=network.m,
+        merged=built.merged,
+        dropped={
+            why: count for why, count in {**records.dropped, "self-loop": built.self_loops}.items() if count
+        },
+        skipped=+table.skipped,
+    )
+    progress(1.0, "Read")
+    return Reading(network, account)
+
+
+def preview(path: str | PathLike[str], options: ReadOptions = DETECT) -> Preview:
+    """The first rows and their detected roles. Doubts and unusable options come back as its `question`."""
+    try:
+        source = Source(path, options)
+    except ChooseMember as choice:
+        unknown: dict[str, Any] = dict.fromkeys(["compression", "encoding", "delimiter", "sheet", "weight"])
+        return Preview(
+            **unknown,
+            format="archive",
+            header=False,
+            sheets=choice.members,
+            columns=[],
+            notes=[],
+            rows=[],
+            question=str(choice),
+        )
+    table = contact_table(source, options, head_only=True)
+    try:
+        roles = detect_roles(table, options)
+    except InputError as error:
+        roles = Roles(source=-1, target=-1, question=str(error))
+    return Preview(
+        **_description(source, table, roles), rows=table.sample[:PREVIEW_ROWS], question=roles.question
+    )
+
+
+def _description(source: Source, table: Table, roles: Roles) -> dict[str, Any]:
+    encoding = "Windows-1252" if source.legacy else source.encoding.upper()
+    return {
+        "format": "timed records" if roles.times and table.format == "edge list" else table.format,
+        "compression": " in ".join(reversed(source.layers)) or None,
+        "encoding": None if source.is_workbook else encoding,
+        "delimiter": None if source.is_workbook else table.delimiter,
+        "header": table.header,
+        "sheets": source.members,
+        "sheet": source.member,
+        "columns": roles.columns(table.names),
+        "weight": roles.weight_in_words(table.names),
+        "notes": [*source.notes(), *table.notes, *roles.notes],
+    }
