@@ -15,6 +15,7 @@ from clusterepi.compiled import inlined, kernel
 from clusterepi.errors import InputError
 
 TAB, LF, SPACE, QUOTE, HASH, PERCENT = b'\t\n "#%'
+ZERO, NINE, POINT, COMMA = b"09.,"
 LONGEST_QUOTE = 1 << 20
 
 
@@ -161,6 +162,13 @@ def _ends_cell(byte: int, delimiter: int) -> bool:
 
 
 @inlined
+def _is_spaced_numbers(data: np.ndarray, at: int) -> bool:
+    while data[at] == SPACE or ZERO <= data[at] <= NINE or data[at] == POINT:
+        at += 1
+    return data[at] == LF
+
+
+@inlined
 def _trimmed(data: np.ndarray, start: int, stop: int) -> tuple[int, int]:
     """Without white space at either end, no-break spaces (C2 A0) included."""
     while start < stop:
@@ -193,11 +201,13 @@ def _unquote(data: np.ndarray, at: int) -> tuple[int, int, int]:
 
 
 @kernel
-def _split(data: np.ndarray, delimiter: int, line: int, skip: int, marked_width: int) -> tuple:
+def _split(data: np.ndarray, usual: int, line: int, skip: int, marked_width: int) -> tuple:
     starts, stops = np.empty(len(data), np.int64), np.empty(len(data), np.int64)
     table = np.empty((len(data) // 2 + 1, 4), np.int64)
     at = cells = rows = comments = blanks = 0
     while at < len(data):
+        # A line that was edited by hand may have spaces where the others have tabs.
+        delimiter = SPACE if usual == TAB and _is_spaced_numbers(data, at) else usual
         row_start, at = at, _after_blanks(data, at, delimiter)
         marked = data[at] == HASH or data[at] == PERCENT
         if line <= skip or (

@@ -8,8 +8,7 @@ import pandas as pd
 
 from clusterepi.compiled import kernel
 from clusterepi.network.graph import Network, edge_list
-from clusterepi.readers.cells import LF, Cells
-from clusterepi.readers.numbers import COMMA
+from clusterepi.readers.cells import COMMA, LF, Cells
 
 CHUNK_ROWS = 200_000
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")

@@ -7,10 +7,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from clusterepi.compiled import kernel
-from clusterepi.readers.cells import Cells
+from clusterepi.readers.cells import COMMA, NINE, POINT, ZERO, Cells
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", ".", "?"})
-ZERO, NINE, POINT, COMMA = b"09.,"
 
 _NUMBER = re.compile(
     r"[+\-−]?(\d[\d.,]*|[.,]\d+)([eE][+-]?\d+)?|\d{1,3}([ '’\xa0\u202f]\d{3})+([.,]\d+)?", re.A

@@ -207,7 +207,8 @@ class Source:
     def notes(self) -> list[str]:
         notes = []
         if self.member and len(self.members) > 1 and self.options.sheet is None:
-            notes.append(f"Of the archive's files, {quoted(self.member)} was read. Set sheet for another.")
+            among = "workbook's sheets" if self.is_workbook else "archive's files"
+            notes.append(f"Of the {among}, {quoted(self.member)} was read. Set sheet for another.")
         if self.legacy:
             notes.append(
                 "The text is not UTF-8 and was read as Windows-1252. Set encoding if ids look wrong."

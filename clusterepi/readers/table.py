@@ -1,7 +1,7 @@
 """The form that every format is brought to: rows of cells under named columns."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from clusterepi.errors import InputError
@@ -42,13 +42,18 @@ class Table:
 class GraphBuilder:
     """Collects the people and the edges, with their attributes, of a graph format."""
 
-    def __init__(self, format: str) -> None:
-        self.format = format
+    def __init__(self, tick: Callable[[], None], enough: int | None) -> None:
+        self.tick, self.enough = tick, enough
         self.people: dict[str, str] = {}  # From id to label.
         self.attributes: dict[str, int] = {}  # From name to column.
         self.rows: list[list[str]] = []
         self.lines: list[int] = []
         self._limits = settings()
+
+    @property
+    def full(self) -> bool:
+        """Whether there are enough edges for a preview."""
+        return self.enough is not None and len(self.rows) >= self.enough
 
     def add_person(self, id: str, label: str = "") -> None:
         self.people[id.strip()] = label.strip()
@@ -68,6 +73,8 @@ class GraphBuilder:
         self.lines.append(line)
         if len(self.rows) > self._limits.max_edges:
             check_edges(len(self.rows))
+        if not len(self.rows) % SAMPLE_ROWS:
+            self.tick()
 
     def fill(self, name: str, default: str) -> None:
         """Give an attribute's default to the edges that lack it."""
@@ -76,13 +83,13 @@ class GraphBuilder:
             row += [""] * (column + 1 - len(row))
             row[column] = row[column] or default.strip()
 
-    def table(self, plain_ones: bool = False) -> Table:
+    def table(self, format: str, plain_ones: bool = False) -> Table:
         names = ["source", "target", *self.attributes]
         labels = set(self.people.values())
         # Labels replace ids only where they tell everyone apart.
         labelled = "" not in labels and len(labels) == len(self.people)
         return Table(
-            self.format,
+            format,
             names,
             padded(self.rows[:SAMPLE_ROWS], len(names)),
             lambda: batched_rows(self.rows, self.lines, len(names)),
@@ -91,6 +98,12 @@ class GraphBuilder:
             people=list(self.people),
             renamed=self.people if labelled else {},
         )
+
+
+def numbered_lines(blocks: Iterable[bytes], comment: str) -> Iterator[tuple[int, str]]:
+    """The lines that are neither empty nor comments, trimmed, with their numbers."""
+    lines = (text.strip() for block in blocks for text in block.decode().removesuffix("\n").split("\n"))
+    return ((line, text) for line, text in enumerate(lines, 1) if text and not text.startswith(comment))
 
 
 def padded(rows: list[list[str]], width: int) -> list[list[str]]:
