@@ -10,6 +10,8 @@ from clusterepi.errors import InputError
 from clusterepi.network.degrees import DegreeDistribution
 from clusterepi.network.graph import Network
 from clusterepi.network.structure import describe
+from clusterepi.readers import read_degrees, read_network
+from clusterepi.study.running import generate_network, run_study
 from clusterepi.version import __version__
 
 __all__ = [
@@ -21,7 +23,11 @@ __all__ = [
     "__version__",
     "describe",
     "exact_r01",
+    "generate_network",
     "percolate",
     "rank_ratios",
+    "read_degrees",
+    "read_network",
+    "run_study",
     "unclustered",
 ]

@@ -34,7 +34,7 @@ def kernel(function: Function) -> Function:
     return compiled
 
 
-def inlined(function: Function) -> Function:
+def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a small function, which allocates nothing, into the kernels that call it."""
     # Without reference counting, passing arrays costs nothing.
     return numba.njit(nogil=True, error_model="numpy", forceinline=True, _nrt=False)(function)
@@ -45,10 +45,7 @@ def _digest(files: frozenset[str]) -> str:
     return hashlib.sha256(b"".join(Path(file).read_bytes() for file in sorted(files))).hexdigest()[:8]
 
 
-@intrinsic
-def prefetch(typing_context: Any, array: Any, index: Any) -> Any:
-    """In a kernel, `prefetch(array, index)` starts loading an element. Any index is safe."""
-
+def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
         offset = context.cast(builder, arguments[1], signature.args[1], numba.int64)
@@ -60,6 +57,10 @@ def prefetch(typing_context: Any, array: Any, index: Any) -> Any:
         return context.get_dummy_value()
 
     return numba.void(array, index), generate
+
+
+# In a kernel, `prefetch(array, index)` starts loading an element. Any index is safe.
+prefetch: Callable[[np.ndarray, Any], None] = intrinsic(_prefetch)
 
 
 def in_threads(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:

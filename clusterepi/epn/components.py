@@ -75,7 +75,7 @@ def _open_subgraph(
 
 @kernel
 def _strong_components(starts: np.ndarray, heads: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Tarjan's algorithm without recursion: each node's component, their sizes, and the order of discovery."""
+    """Tarjan's algorithm without recursion: each node's component, their sizes, the order of discovery."""
     n = len(starts) - 1
     low = np.zeros(n, np.uint32)  # 0 if unseen, then the low link, then _FINISHED + the component.
     sizes, order, pending = np.empty(n, np.int32), np.empty(n, np.uint32), np.empty(n, np.uint32)

@@ -84,7 +84,7 @@ def standard_error(replicates: np.ndarray) -> np.ndarray:
 
 def lacks_giant(network: Network, P: np.ndarray, A: np.ndarray) -> np.ndarray:
     """Whether P and A are finite-size noise: no larger than the N^(2/3) people reached at a threshold."""
-    return np.sqrt(P * A) * network.n <= max(np.count_nonzero(network.degrees), 2) ** (2 / 3)
+    return np.sqrt(P * A) * network.n <= max(int(np.count_nonzero(network.degrees)), 2) ** (2 / 3)
 
 
 def _sweep_all(network: Network, law: ArcLaw, keys: np.ndarray) -> np.ndarray:

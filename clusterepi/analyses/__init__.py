@@ -1,0 +1,1 @@
+"""Analyses that combine the engine's parts to answer one question about a network."""

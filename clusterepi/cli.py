@@ -1,0 +1,189 @@
+"""The `clusterepi` command."""
+
+import json
+import sys
+from collections.abc import Callable
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import click
+
+from clusterepi.errors import InputError
+from clusterepi.network.structure import describe as describe_network
+from clusterepi.study.catalogue import parse_study
+from clusterepi.study.description import CUSTOM, Study
+from clusterepi.study.formats import SAVED_FORMAT
+from clusterepi.study.network_choice import READ_FIELDS
+from clusterepi.study.running import open_saved
+from clusterepi.study.spreadsheet import to_csv
+from clusterepi.version import __version__
+
+FilePath = click.Path(path_type=Path, dir_okay=False)
+_READ_HELP = {
+    "source": "Column of the first person: a name, or a number from 1.",
+    "target": "Column of the second person.",
+    "weight": "Column of the weight, or 'none', or 'count' for records per pair.",
+    "setting": "Column of the contact's setting, or 'none'.",
+    "header": "Whether the first row names the columns: yes or no.",
+    "merge": "How repeated contacts join: auto, sum, mean or max.",
+    "sheet": "A workbook's sheet, or an archive's member.",
+    "filter": "Rows to keep, such as 'distance < 10'.",
+    "population": "People in all, counting those with no contacts.",
+    "encoding": "Text encoding, such as cp1252.",
+    "layout": "edges or matrix.",
+    "delimiter": "comma, semicolon, tab, space or pipe.",
+    "decimal": "point or comma.",
+}
+
+
+class _Commands(click.Group):
+    def invoke(self, context: click.Context) -> Any:
+        try:
+            return super().invoke(context)
+        except InputError as error:
+            click.echo(f"Error: {error}", err=True)
+            context.exit(2)
+
+
+def _options(*options: Callable) -> Callable:
+    def decorate(command: Callable) -> Callable:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+_address_options = _options(
+    click.option("--host", default="127.0.0.1", show_default=True, help="Address to listen on."),
+    click.option("--port", default=8050, show_default=True, type=click.IntRange(0, 65535)),
+)
+_file_options = _options(
+    *(click.option(f"--{name}", help=_READ_HELP.get(name)) for name in READ_FIELDS),
+    click.option(
+        "--degrees", "holds_degrees", is_flag=True, help="FILE holds degrees: build a configuration model."
+    ),
+    click.option("--column", "degree_column", help="With --degrees: the survey's column of degrees."),
+    click.option("--people", help="With --degrees: the network's size.  [default: 50000]"),
+)
+
+
+@click.group(
+    cls=_Commands, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]}
+)
+@click.version_option(__version__, prog_name="clusterepi")
+@_address_options
+@click.pass_context
+def main(context: click.Context, host: str, port: int) -> None:
+    """How likely, large and fast an epidemic is on a contact network. With no command, serve."""
+    if context.invoked_subcommand is None:
+        context.invoke(serve, host=host, port=port)
+
+
+@main.command()
+@_address_options
+def serve(host: str, port: int) -> None:
+    """Serve the dashboard."""
+    from clusterepi.web.serve import serve  # Only this command needs Dash.
+
+    serve(host, port)
+
+
+@main.command()
+@click.argument("file", type=FilePath)
+@click.option("--json", "as_json", is_flag=True, help="Write JSON.")
+@_file_options
+def describe(file: Path, as_json: bool, **options: Any) -> None:
+    """Count the people, contacts, triangles and squares in FILE."""
+    network, notes = _study_of_file(options).build_network(file, file.name)
+    _report_reading(notes)
+    counts = asdict(describe_network(network))
+    lines = (
+        f"{name:<20}{value:,.6g}" if isinstance(value, float) else f"{name:<20}{value:,}"
+        for name, value in counts.items()
+    )
+    click.echo(json.dumps(counts, indent=2) if as_json else "\n".join(lines))
+
+
+@main.command()
+@click.argument("file", type=FilePath)
+@click.option(
+    "--scenario", "scenarios", multiple=True, help="A scenario's name. Repeat it to compare several."
+)
+@click.option(
+    "--infectiousness", help="Your own: 'gamma 0.5', or value:share pairs such as '0.1:0.5, 1:0.5'."
+)
+@click.option("--susceptibility", help="Your own, written the same way.")
+@click.option(
+    "--T", "grid", help="Values of ⟨T⟩, such as 0.05,0.1 or 0:0.3:31.  [default: dense at the threshold]"
+)
+@click.option("--unweighted", is_flag=True, help="Ignore the weights.")
+@click.option("--seed", help="Seed of the random numbers.  [default: 0]")
+@click.option("--out", type=FilePath, help="Write the CSV here instead of to standard output.")
+@click.option("--network", "data", type=FilePath, help="With a saved study: the file that it was made from.")
+@click.option("--table", help="Which of a study's tables to write.  [default: its first]")
+@_file_options
+def run(file: Path, out: Path | None, data: Path | None, table: str | None, **options: Any) -> None:
+    """Write P, A and R0,r against ⟨T⟩ as CSV. FILE holds contacts, degrees or a saved study."""
+    if out and (not out.parent.is_dir() or out.resolve() in (file.resolve(), data and data.resolve())):
+        raise InputError(f"Cannot write {out}: it must be in a folder that exists, and not be an input.")
+    if _is_saved_study(file):
+        if any(options.values()):
+            raise InputError("A saved study holds its own choices. Give only --network, --table and --out.")
+        study = open_saved(file, data)
+    elif data:
+        raise InputError("--network goes with a saved study, and FILE is not one. Leave it out.")
+    else:
+        study, data = _study_of_file(options), file
+
+    try:
+        result = study.run(lambda share, step: _show_status(f"{share:4.0%} {step}"), file=data)
+    finally:
+        _show_status("")
+    _report_reading(result.facts.get("network", {}))
+    if table and table not in result.tables:
+        raise InputError(f"This study has no table {table!r}. Choose from {', '.join(result.tables)}.")
+    text = to_csv(result.tables[table or next(iter(result.tables))])
+    try:
+        with click.open_file(out or "-", "wb") as stream:
+            stream.write(text.encode())
+    except OSError as error:
+        raise InputError(f"Cannot write {out or 'the output'}: {error.strerror}.") from None
+
+
+def _study_of_file(options: dict[str, Any]) -> Study:
+    holds_degrees, unweighted = options.pop("holds_degrees"), options.pop("unweighted", False)
+    fields = {name: value for name, value in options.items() if value not in (None, ())}
+    if fields.keys() & {"infectiousness", "susceptibility"}:
+        fields["scenarios"] = (*fields.get("scenarios", ()), CUSTOM)
+    fields |= {"network": "configuration", "degrees": "file"} if holds_degrees else {"network": "upload"}
+    if unused := sorted(Study.unused_fields(fields) & fields.keys()):
+        flag = unused[0].removeprefix("degree_")
+        raise InputError(f"--{flag} {'does not go with' if holds_degrees else 'needs'} --degrees.")
+    return parse_study({**fields, "weighted": not unweighted})
+
+
+def _is_saved_study(file: Path) -> bool:
+    try:
+        with file.open("rb") as stream:
+            head = stream.read(65_536).replace(b"\0", b"")  # Without its zero bytes, UTF-16 reads the same.
+    except OSError as error:
+        raise InputError(f"Cannot open {file}: {error.strerror}.") from None
+    return b"{" in head[:16] and f'"{SAVED_FORMAT}"'.encode() in head
+
+
+def _report_reading(notes: dict[str, Any]) -> None:
+    lines = (
+        [f"{notes['title']}: {notes['summary']}.", *notes.get("account", {}).get("notes", [])]
+        if notes
+        else []
+    )
+    lines += [f"The scenario {name} ignores weights." for name in notes.get("ignore_weights", [])]
+    for line in lines:
+        click.echo(line, err=True)
+
+
+def _show_status(text: str) -> None:
+    if sys.stderr.isatty():
+        click.echo(f"\r\033[K{text}", nl=False, err=True)

@@ -1,0 +1,1 @@
+"""Studies: one description is the link, the cache key, the saved file and the command line's input."""

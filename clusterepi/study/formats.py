@@ -1,0 +1,90 @@
+"""A study as a link, a saved file and a program. Each carries the format's version."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+from clusterepi.errors import InputError
+from clusterepi.study.catalogue import parse_study
+from clusterepi.study.description import Study
+from clusterepi.version import __version__
+
+SAVED_FORMAT = "clusterepi-study"
+
+
+def to_query(fields: Mapping[str, Any]) -> str:
+    """The part of a link after the question mark. The page's path gives the analysis.
+
+    >>> to_query({"scenarios": ["mild-both", "custom"], "weighted": False})
+    'version=1&scenarios=mild-both,custom&weighted=false'
+    """
+    pairs = {
+        name: as_link_text(value) for name, value in {"version": 1, **fields}.items() if name != "analysis"
+    }
+    return urlencode(pairs, safe=",:")
+
+
+def from_query(query: str) -> dict[str, str]:
+    return dict(parse_qsl(query.removeprefix("?")))
+
+
+def to_saved(study: Study) -> str:
+    saved: dict[str, Any] = {
+        "format": SAVED_FORMAT,
+        "version": 1,
+        "software": __version__,
+        "study": study.to_dict(),
+    }
+    if file := study.stored_file():
+        saved["file"] = {"name": file.name, "sha256": file.content_hash}
+    return json.dumps(saved, indent=2, ensure_ascii=False) + "\n"
+
+
+def from_saved(content: str | bytes) -> tuple[Study, dict[str, str]]:
+    """The study, and the name and checksum of its file if it has one."""
+    try:
+        saved = json.loads(content.removeprefix("\ufeff") if isinstance(content, str) else content)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"This is not a whole saved study ({error}). Save it again from the dashboard."
+        ) from None
+    if not isinstance(saved, dict) or saved.get("format") != SAVED_FORMAT:
+        raise InputError(
+            "This JSON file is not a saved study. Use “Save study” in the dashboard to make one."
+        )
+    if saved.get("version") != 1:
+        raise InputError(
+            f"This study was saved in format {saved.get('version')!r}, and only 1 is known here. Upgrade"
+            " clusterepi."
+        )
+    file = saved.get("file")
+    return parse_study(saved.get("study", "")), file if isinstance(file, dict) else {}
+
+
+def to_python(study: Study, table: str) -> str:
+    """A program that computes the same numbers and prints one table."""
+    fields = {
+        name: value
+        for name, value in study.to_dict().items()
+        if name not in (*study.VIEW_FIELDS, "upload", "degree_upload")
+    }
+    file = study.stored_file()
+    lines = [
+        "import clusterepi as ce",
+        "",
+        "study = {",
+        *(f"    {name!r}: {value!r}," for name, value in fields.items()),
+        "}",
+        f"tables = ce.run_study(study, file={file.name!r})" if file else "tables = ce.run_study(study)",
+        f"print(tables[{table!r}])",
+    ]
+    return "\n".join(lines)
+
+
+def as_link_text(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return ",".join(map(as_link_text, value))
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return str(value).lower() if isinstance(value, bool) else str(value)

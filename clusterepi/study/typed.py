@@ -1,0 +1,67 @@
+"""Grids and distributions as people type them."""
+
+import re
+
+import numpy as np
+
+from clusterepi.disease.traits import Gamma, Trait, as_trait
+from clusterepi.errors import InputError
+
+MAX_GRID = 200
+
+
+def parse_grid(text: str) -> np.ndarray:
+    """Values of ⟨T⟩ and ranges start:stop:count, separated by commas or spaces.
+
+    >>> parse_grid("0.5, 0:0.2:3").tolist()
+    [0.5, 0.0, 0.1, 0.2]
+    """
+    if re.search(r"(?<![\d.:])0,\d+(?![\d.:])", text) and text.strip() != "0,1":
+        raise InputError("Write decimals with a point, as in 0.05, and put commas between the values.")
+    values: list[float] = []
+    for item in re.findall(r"[^,;\s]+", re.sub(r"\s*:\s*", ":", text)):
+        numbers = [_number(part) for part in item.split(":")]
+        if len(numbers) == 3 and numbers[2] in range(2, MAX_GRID + 1):
+            values += np.linspace(numbers[0], numbers[1], int(numbers[2])).round(12).tolist()
+        elif len(numbers) == 1:
+            values += numbers
+        else:
+            raise InputError(
+                f"Write a range as start:stop:count with a count from 2 to {MAX_GRID}, not {item!r}."
+            )
+    if not 1 <= len(values) <= MAX_GRID:
+        raise InputError(f"Give from 1 to {MAX_GRID} values of ⟨T⟩, such as 0.05, 0.1 or 0:0.3:31.")
+    if outside := [value for value in values if not 0 <= value <= 1]:
+        raise InputError(f"⟨T⟩ is a probability, so it must lie from 0 to 1, not {outside[0]:g}.")
+    return np.array(values)
+
+
+def parse_trait(text: str | None) -> Trait:
+    """ "gamma 0.5", pairs of value:share, or nothing for everyone alike.
+
+    >>> parse_trait("0.1: 30%, 1: 70%").shares.tolist()
+    [0.3, 0.7]
+    """
+    if not text:
+        return as_trait(None)
+    if gamma := re.fullmatch(r"gamma[\s:(]*([^\s)]+)\)?", text.strip(), re.IGNORECASE):
+        return Gamma(_number(gamma[1]))
+    table: dict[float, float] = {}
+    for item in filter(str.strip, re.split(r"[,;\n]", text)):
+        value, colon, share = item.strip().partition(":")
+        if not colon:
+            raise InputError(
+                "Write pairs of value: share, as in 0.1: 0.5, 1: 0.5, or a shape, as in gamma 0.5."
+            )
+        key = _number(value)
+        table[key] = table.get(key, 0) + _number(share.removesuffix("%")) / (
+            100 if share.endswith("%") else 1
+        )
+    return as_trait(table)
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"{text.strip()[:30]!r} is not a number. Write decimals with a point.") from None

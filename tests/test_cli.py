@@ -1,0 +1,104 @@
+import io
+import json
+
+import networkx as nx
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+import clusterepi as ce
+from clusterepi.cli import main
+from tests.oracles import ORACLES
+
+
+@pytest.fixture
+def karate(tmp_path):
+    path = tmp_path / "karate.csv"
+    nx.to_pandas_edgelist(nx.karate_club_graph()).to_csv(path, index=False)
+    return path
+
+
+def command(*words):
+    return CliRunner().invoke(main, list(map(str, words)))
+
+
+def table(*words):
+    outcome = command("run", *words)
+    assert outcome.exit_code == 0, outcome.output
+    return pd.read_csv(io.StringIO(outcome.stdout), float_precision="round_trip")
+
+
+def test_describe(karate):
+    counts = json.loads(command("describe", karate, "--json").stdout)
+    assert [counts[name] for name in ("nodes", "edges", "triangles", "squares")] == [34, 78, 45, 154]
+    assert "triangles           45" in command("describe", karate).stdout
+
+
+@pytest.mark.parametrize("kind", ["weighted", "unweighted"])
+def test_run_gives_the_known_values(karate, kind):
+    row = table(
+        karate, "--scenario", "mild-both", "--T", "0.3", *["--unweighted"] * (kind == "unweighted")
+    ).iloc[0]
+    expected = ORACLES["karate_club"][kind]["mild-both"]
+    assert row[list(expected)].to_dict() == pytest.approx(expected, abs=1e-8)
+
+
+def test_run_gives_the_librarys_numbers(karate):
+    found, network = table(karate, "--T", "0.2,0.5", "--seed", 4), ce.read_network(karate)
+    assert found.P.tolist() == ce.percolate(network, [0.2, 0.5], seed=4).P.tolist()
+    assert found.R0_2.tolist() == ce.rank_ratios(network, [0.2, 0.5], seed=4).query("rank == 2").R.tolist()
+
+
+def test_own_infectiousness_matches_the_named_scenario(karate):
+    own, named = (
+        table(karate, "--T", 0.3, *words)
+        for words in (["--infectiousness", "gamma 1"], ["--scenario", "exponential-period"])
+    )
+    assert own.drop(columns="scenario").equals(named.drop(columns="scenario"))
+
+
+def test_degrees_feed_the_configuration_model(tmp_path):
+    (tmp_path / "degrees.csv").write_text("degree,count\n3,10\n")
+    command(
+        "run",
+        tmp_path / "degrees.csv",
+        "--degrees",
+        "--people",
+        20_000,
+        "--T",
+        0.75,
+        "--out",
+        tmp_path / "out.csv",
+    )
+    assert pd.read_csv(tmp_path / "out.csv").P_unclustered[0] == pytest.approx(26 / 27, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["--T", "2"], "from 0 to 1"),
+        (["--T", "0,05"], "decimals with a point"),
+        (["--scenario", "flu"], "no scenario 'flu'"),
+        (["--seed", "-1"], "at least 0"),
+        (["--weight", "hours"], "no column 'hours'"),
+        (["--people", "5"], "needs --degrees"),
+        (["--out", "no/such/folder.csv"], "Cannot write"),
+        (["--T", "0.1", "--table", "x"], "no table 'x'"),
+    ],
+)
+def test_bad_input_exits_2_with_its_cause(karate, words, cause):
+    outcome = command("run", karate, *words)
+    assert (outcome.exit_code, outcome.stdout) == (2, "")
+    assert cause in outcome.stderr.splitlines()[-1]
+
+
+def test_the_input_is_never_overwritten(karate):
+    before = karate.read_bytes()
+    assert command("run", karate, "--out", karate).exit_code == 2
+    assert karate.read_bytes() == before
+
+
+@pytest.mark.parametrize("name", ["run", "describe"])
+def test_a_missing_file_is_named(name):
+    outcome = command(name, "absent.csv")
+    assert (outcome.exit_code, "absent.csv" in outcome.stderr) == (2, True)
