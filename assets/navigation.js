@@ -1,0 +1,97 @@
+// The address bar holds the study. Opening an address rebuilds the page; changing a control only rewrites it.
+(function () {
+  const app = (window.clusterepi ??= {});
+  const set = (id, props) => window.dash_clientside.set_props(id, props);
+  let shown = null; // The study on show; null just after a page is opened.
+  let carried = location.search.slice(1);
+  let opened = location.pathname + location.search;
+
+  app.study = () => shown;
+  app.address = () => ({ path: location.pathname, query: location.search, nonce: Math.random() });
+
+  function open(keepNote) {
+    shown = null;
+    opened = location.pathname + location.search;
+    set("study", { data: null });
+    set("study-request", { data: null });
+    set("results", { children: [], className: "results empty" });
+    if (!keepNote) app.clearUpload();
+    set("address", { data: app.address() });
+  }
+
+  app.visit = function (url, keepNote = false) {
+    history.pushState(null, "", url);
+    window.scrollTo(0, 0);
+    open(keepNote);
+  };
+
+  window.addEventListener("popstate", () => opened !== location.pathname + location.search && open());
+
+  app.follow = function (study) {
+    if (!study) return;
+    const previous = shown;
+    shown = study;
+    document.title = `${study.title ?? document.querySelector("h1")?.textContent} · clusterepi`;
+    for (const link of document.querySelectorAll(".top-bar nav a")) {
+      link.ariaCurrent = link.pathname === location.pathname ? "page" : null;
+    }
+    if (study.plain) {
+      const entry = document.getElementById(location.hash.slice(1));
+      entry?.setAttribute("data-target", "");
+      return entry?.scrollIntoView();
+    }
+    if (study.problem) {
+      set("study-request", { data: null });
+      set("redraw", { data: Math.random() });
+      return setTimeout(unfoldErrors, 50);
+    }
+
+    const newJob = study.job !== previous?.job;
+    carried = study.carried;
+    if (`?${study.query}` !== location.search) {
+      history[previous && newJob ? "pushState" : "replaceState"](null, "", `?${study.query}`);
+      opened = location.pathname + location.search;
+    }
+    if (newJob) {
+      set("results", { className: "results stale" });
+      set("study-request", { data: study.request });
+    } else if (study.view !== previous.view) {
+      set("redraw", { data: Math.random() });
+    }
+  };
+
+  function unfoldErrors() {
+    for (const error of document.querySelectorAll("details .field-error:not(:empty)")) error.closest("details").open = true;
+  }
+
+  // Links take the study along. They are completed on approach, so that a new tab gets it too.
+  function completeLink(event) {
+    const link = event.target.closest?.("a[href]");
+    if (link?.hasAttribute("data-carry")) link.search = carried;
+    if (link?.hasAttribute("data-study") && shown?.request) link.search = `${shown.query}&analysis=${shown.request.analysis}`;
+    return link;
+  }
+  document.addEventListener("pointerover", completeLink);
+  document.addEventListener("focusin", completeLink);
+
+  document.addEventListener("click", (event) => {
+    const toggle = event.target.closest?.(".controls-toggle");
+    if (toggle) toggle.ariaExpanded = String(toggle.ariaExpanded !== "true");
+
+    const link = completeLink(event);
+    if (!link || link.origin !== location.origin || link.hasAttribute("data-study") || link.download) return;
+    if (event.ctrlKey || event.metaKey || event.shiftKey || link.getAttribute("href").startsWith("#")) return;
+    event.preventDefault();
+    app.visit(link.href);
+  });
+
+  // ⟨T⟩, R0 and the slider are three ways to choose one point, so setting one clears the others.
+  document.addEventListener("input", (event) => {
+    const name = event.target.closest?.("[data-field]")?.dataset.field;
+    if (name !== "T" && name !== "R0") return;
+    for (const other of ["T", "R0", "at"]) {
+      const id = { field: other };
+      if (other !== name && document.getElementById(JSON.stringify(id))?.value) set(id, { value: "" });
+    }
+  });
+})();

@@ -1,0 +1,113 @@
+"""Blocks as Dash components."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+from dash import dcc, get_relative_path, html
+
+from clusterepi.web.blocks import Block, Chart, Heading, Live, Note, Table, Tile, Tiles
+from clusterepi.web.figures.style import GRAPH_CONFIG
+from clusterepi.web.glossary import GLOSSARY
+
+
+def attributes(**named: str) -> dict[str, Any]:
+    """`data_table` becomes `data-table`, and so on."""
+    return {name.replace("_", "-"): value for name, value in named.items()}
+
+
+def draw(blocks: Sequence[Block]) -> list[Any]:
+    return [_component(block) for block in blocks]
+
+
+def term_link(text: str, term: str | None) -> Any:
+    if term is None:
+        return text
+    return page_link(text, f"/glossary#{term}", className="term", title=GLOSSARY[term][1])
+
+
+def page_link(text: Any, path: str, **props: Any) -> html.A:
+    """A link to another page that takes the current network and scenario along."""
+    return html.A(text, href=get_relative_path(path), **attributes(data_carry=""), **props)
+
+
+def download_link(text: str, file: str) -> html.A:
+    """A link to a file that the server makes from the current study."""
+    return html.A(
+        text, href=get_relative_path(f"/download/{file}"), className="action", **attributes(data_study="")
+    )
+
+
+def _component(block: Block) -> Any:
+    match block:
+        case Chart():
+            return _chart(block)
+        case Table():
+            return _table(block)
+        case Tiles():
+            title = [html.H2(block.title, className="tiles-title")] if block.title else []
+            tiles = html.Div([_tile(tile) for tile in block.tiles], className="tiles")
+            return html.Div([*title, tiles], className="tile-group wide", style={"--mark": block.colour})
+        case Note():
+            return html.P(block.text, className=f"note {block.kind} wide")
+        case Heading():
+            return html.H2(block.text, className="section-title wide")
+        case Live():
+            return block.component
+
+
+def _tile(tile: Tile) -> html.Div:
+    return html.Div(
+        [
+            html.Div(term_link(tile.label, tile.term), className="tile-label"),
+            html.Div([tile.value, html.Small(f" {tile.error}")], className="tile-value"),
+            html.Div(tile.detail, className="tile-detail"),
+        ],
+        className="tile",
+    )
+
+
+def _chart(chart: Chart) -> html.Section:
+    graph = dcc.Graph(
+        id=f"chart-{chart.name}", figure=chart.figure, config=GRAPH_CONFIG, style={"height": chart.height}
+    )  # type: ignore[arg-type]
+    actions = [_action(label, chart.title) for label in ("Table", "CSV", "PNG", "SVG")]
+    parts = [
+        html.H2(term_link(chart.title, chart.term)),
+        graph,
+        html.P(chart.reading, className="reading"),
+        html.Div(actions, className="actions"),
+        _table_data(chart.table, chart.title),
+    ]
+    return html.Section(
+        parts, className="card chart" + " wide" * chart.wide, **attributes(data_name=chart.name)
+    )
+
+
+def _table(table: Table) -> html.Section:
+    download = (
+        download_link("CSV of all rows", f"{table.export}.csv")
+        if table.export
+        else _action("CSV", table.title)
+    )
+    parts = [
+        html.H2(table.title),
+        html.P(table.reading, className="reading"),
+        _table_data(table.table, table.title),
+        html.Div(download, className="actions"),
+    ]
+    return html.Section(parts, className="card" + " wide" * table.wide, **attributes(data_name=table.name))
+
+
+def _action(label: str, title: str) -> html.Button:
+    return html.Button(
+        label, className="action", **attributes(data_action=label.lower(), aria_label=f"{label}: {title}")
+    )
+
+
+def _table_data(table: pd.DataFrame, title: str) -> html.Div:
+    """assets/tables.js draws the rows: as Dash components, a few hundred of them would take seconds."""
+    rows = json.loads(table.to_json(orient="values", double_precision=15))
+    data = json.dumps({"title": title, "columns": list(table.columns), "rows": rows})
+    return html.Div(className="data-table", **attributes(data_table=data))

@@ -1,0 +1,148 @@
+"""From the address to a page, from its form to a study, and from a job's outcome to what is drawn."""
+
+import json
+import logging
+from typing import Any
+
+import dash
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
+from dash.exceptions import PreventUpdate
+
+from clusterepi import storage
+from clusterepi.errors import InputError
+from clusterepi.study.catalogue import FieldErrors, parse_study
+from clusterepi.study.description import Study
+from clusterepi.study.formats import from_query, to_query
+from clusterepi.study.result import Result
+from clusterepi.web.blocks import Note
+from clusterepi.web.cards import draw, page_link
+from clusterepi.web.study_page import study_pages
+from clusterepi.web.takeaway import takeaway_card
+from clusterepi.web.views.provenance import provenance_notes
+
+log = logging.getLogger(__name__)
+
+
+def register_flow(app: Dash) -> None:
+    app.clientside_callback(
+        "() => window.clusterepi.address()", Output("address", "data"), Input("address", "id")
+    )
+    app.callback(Output("page", "children"), Input("address", "data"), prevent_initial_call=True)(_open_page)
+    app.callback(
+        Output("study", "data"),
+        Output({"error": ALL}, "children"),
+        Output({"row": ALL}, "hidden"),
+        Input("link-values", "data"),
+        Input({"field": ALL}, "value"),
+        Input({"switch": ALL}, "checked"),
+    )(_read_form)
+    app.clientside_callback(
+        "study => { window.clusterepi.follow(study); }", Input("study", "data"), prevent_initial_call=True
+    )
+    app.callback(
+        Output("results", "children"),
+        Output("results", "className"),
+        Input("study-outcome", "data"),
+        Input("redraw", "data"),
+        State("study", "data"),
+        prevent_initial_call=True,
+    )(_draw_outcome)
+
+
+def load(outcome: dict[str, Any] | None) -> Result:
+    """The result on show, for the callbacks of a page's live parts."""
+    text = storage.load_result(str(outcome["key"])) if outcome and outcome.get("key") else None
+    if text is None:
+        raise PreventUpdate
+    return Result.from_json(text)
+
+
+def _open_page(address: dict[str, str]) -> list[Any]:
+    path = "/" + (dash.strip_relative_path(address["path"]) or "")
+    for entry in dash.page_registry.values():
+        if entry["path"] == path:
+            return entry["layout"](from_query(address["query"]))
+    lost = [html.H1("There is no such page"), html.P(page_link("Go to the Explore page", "/"))]
+    return [html.Article(lost, className="plain-page"), dcc.Store("link-values", data=None)]
+
+
+def _read_form(link_values: dict[str, str] | None, *_: Any) -> tuple[Any, list[str], list[bool]]:
+    errors, rows = (
+        [output["id"][part] for output in outputs]
+        for part, outputs in zip(("error", "row"), ctx.outputs_list[1:], strict=True)
+    )
+    if link_values is None:
+        return {"plain": True}, [""] * len(errors), [False] * len(rows)
+    page = study_pages()[link_values["analysis"]][1]
+    controls = [*ctx.inputs_list[1], *ctx.inputs_list[2]]
+    values = {
+        **link_values,
+        **{next(iter(control["id"].values())): control.get("value") for control in controls},
+    }
+    unused, problems = page.kind.unused_fields(values), {}
+    state: dict[str, Any] = {"title": page.name}
+    try:
+        study = parse_study(values)
+        fields = study.to_dict()
+        state |= {
+            "request": fields,
+            "query": to_query(fields),
+            "carried": to_query(study.carried()),
+            "job": _job_signature(study),
+            "view": json.dumps([fields.get(name) for name in sorted(study.VIEW_FIELDS - page.quiet)]),
+        }
+    except InputError as error:
+        problems = error.fields if isinstance(error, FieldErrors) else {}
+        beside_their_fields = problems and problems.keys() <= set(errors)
+        state["problem"] = (
+            f"Correct the marked setting. {next(iter(problems.values()))}"
+            if beside_their_fields
+            else f"This link cannot be opened. {error}"
+        )
+    return state, [problems.get(name, "") for name in errors], [name in unused for name in rows]
+
+
+def _job_signature(study: Study) -> str:
+    return study.model_dump_json(exclude=set(study.VIEW_FIELDS), exclude_defaults=False)
+
+
+def _draw_outcome(outcome: dict[str, Any] | None, _: Any, state: dict[str, Any] | None) -> tuple[Any, str]:
+    if state and "problem" in state:
+        return draw([Note(state["problem"], "caution")]), "results empty"
+    if not state or "request" not in state or not outcome or outcome["state"] in ("failed", "cancelled"):
+        return [], "results empty"
+    study = parse_study(state["request"])
+    if not outcome["key"] or _job_signature(parse_study(outcome["request"])) != _job_signature(study):
+        raise PreventUpdate
+    try:
+        result = load(outcome)
+        blocks = study_pages()[study.analysis][1].present(study, result)
+    except PreventUpdate:
+        return draw(
+            [Note("This result has left the server's cache. Reload the page.", "caution")]
+        ), "results empty"
+    except Exception:
+        log.exception("A result could not be drawn")
+        return draw(
+            [Note("This result could not be drawn. The server's log has the cause.", "caution")]
+        ), "results empty"
+    takeaway = [takeaway_card(study, result)] if outcome["state"] == "done" else []
+    return [
+        *_network_line(study, result),
+        *draw([*provenance_notes(result), *blocks]),
+        *takeaway,
+    ], f"results {outcome['state']}"
+
+
+def _network_line(study: Study, result: Result) -> list[html.P]:
+    if not (network := result.facts.get("network")):
+        return []
+    parts: list[Any] = [html.Strong(network["title"]), f" · {network['summary']}"]
+    if network["has_weights"] and not network["weighted"]:
+        parts.append(" (weights switched off)")
+    if study.analysis != "network":
+        parts += [
+            " · ",
+            page_link("About this network" if network["synthetic"] else "Check how it was read", "/network"),
+        ]
+    return [html.P(parts, className="network-line wide")]

@@ -1,0 +1,156 @@
+"""The product's terms. Pages link to an entry by its key."""
+
+GLOSSARY: dict[str, tuple[str, str]] = {
+    "probability": (
+        "Probability of an epidemic (P)",
+        (
+            "The chance that one infection, in a person chosen at random, grows into an epidemic instead of"
+            " dying out. It is measured as the share of people who can reach the giant component of an EPN."
+        ),
+    ),
+    "attack-rate": (
+        "Attack rate (A)",
+        (
+            "The share of the whole population that an epidemic infects, if there is one. It is measured as"
+            " the share of people whom the giant component of an EPN can reach."
+        ),
+    ),
+    "transmissibility": (
+        "Mean transmissibility ⟨T⟩",
+        (
+            "The chance that an infected person infects one given contact at some time, averaged over all "
+            "contacts and over people's differences, before any intervention."
+        ),
+    ),
+    "r0": (
+        "Basic reproductive ratio (R0)",
+        (
+            "The new cases caused by each case early in an outbreak. On a network the early cases are not "
+            "typical people: they were reached through a contact, so they tend to have many."
+        ),
+    ),
+    "rank": (
+        "Rank (r)",
+        (
+            "The length of the shortest chain of transmissions from the index case to a person. The index"
+            " case has rank 0. It is close to the idea of a generation, but does not depend on timing."
+        ),
+    ),
+    "rank-ratio": (
+        "Rank reproductive ratio (R0,r)",
+        (
+            "The mean number of cases of rank r + 1 divided by the mean number of rank r. R0,0 is ⟨T⟩⟨k⟩."
+            " R0,1 can be calculated exactly, and where the later ratios stay close to it, it serves as R0."
+        ),
+    ),
+    "unclustered": (
+        "Unclustered prediction",
+        (
+            "What theory gives from the degree distribution alone: an infinite population whose contacts are "
+            "paired at random, with no short loops and no pattern in where the heavy contacts lie."
+        ),
+    ),
+    "threshold": (
+        "Epidemic threshold",
+        "The mean transmissibility below which every outbreak dies out. Without clustering it is ⟨k⟩/⟨k²−k⟩.",
+    ),
+    "degree": (
+        "Degree (k)",
+        (
+            "A person's number of contacts. ⟨k⟩ is the mean degree, and ⟨k²⟩ the mean of its square, which "
+            "grows when a few people have very many."
+        ),
+    ),
+    "clustering": (
+        "Clustering",
+        (
+            "Short loops in a network, such as triangles and squares: your contacts meet each other."
+            " Infection that comes round a loop is wasted on someone who has it already."
+        ),
+    ),
+    "transitivity": (
+        "Transitivity",
+        (
+            "The share of paths of two contacts whose ends are in contact too. A small, dense network has a "
+            "high transitivity even when it is wired at random."
+        ),
+    ),
+    "assortativity": (
+        "Degree correlation (assortativity)",
+        (
+            "The correlation between the degrees at the two ends of a contact. It is positive when people"
+            " with many contacts mostly meet each other."
+        ),
+    ),
+    "census": (
+        "Pair census (n_uv, χ_uv)",
+        (
+            "The count of pairs of people by their number of common contacts, n_uv, and by whether they are"
+            " in contact themselves, χ_uv. Without weights, it is all that exact R0,1 needs."
+        ),
+    ),
+    "weight": (
+        "Weight (w)",
+        (
+            "How intense a contact is, such as the time spent together. Transmission along it has probability"
+            " 1 − exp(−α · I · S · w), with α set to give the chosen ⟨T⟩, so the unit does not matter."
+        ),
+    ),
+    "scenario": (
+        "Scenario",
+        (
+            "How people differ in infectiousness (I) and susceptibility (S). Scenarios are compared at the"
+            " same ⟨T⟩, so they differ only in how unevenly transmission is spread."
+        ),
+    ),
+    "epn": (
+        "Epidemic percolation network (EPN)",
+        (
+            "A directed network that settles in advance who would infect whom. An outbreak is everyone who"
+            " can be reached from the index case, so one EPN holds an outbreak for every possible index case."
+        ),
+    ),
+    "giant": (
+        "Giant component",
+        (
+            "The largest group in an EPN in which everyone can reach everyone else: its largest strongly "
+            "connected component. An outbreak that enters it becomes an epidemic."
+        ),
+    ),
+    "finite-size": (
+        "Finite size",
+        (
+            "Effects of a population being limited. Outbreaks run out of people, which lowers R0,r; and below"
+            " the threshold the largest component is a chance cluster, so P and A stay a little above zero."
+        ),
+    ),
+    "configuration-model": (
+        "Configuration model",
+        (
+            "A synthetic network with given degrees whose contacts are paired at random. When it is large,"
+            " the unclustered prediction describes it exactly."
+        ),
+    ),
+    "rewiring": (
+        "Rewiring",
+        (
+            "Swapping the ends of pairs of contacts many times. Everyone keeps their degree, while triangles "
+            "and communities dissolve."
+        ),
+    ),
+    "mass-action": (
+        "Mass action",
+        (
+            "The textbook model in which everyone is equally likely to meet everyone. It ties the attack rate"
+            " to R0 by A = 1 − exp(−R0 · A), and the coverage that stops epidemics to 1 − 1/R0."
+        ),
+    ),
+    "coverage": ("Coverage", "The share of people, cases or contacts that a measure reaches."),
+    "error": (
+        "Error bars (±)",
+        (
+            "A 95% interval, 1.96 standard errors each way, for the noise of simulation on this network. It "
+            "does not include errors in the contact data or in the model."
+        ),
+    ),
+}

@@ -1,0 +1,59 @@
+"""A result as one HTML file that opens with no network."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import dash
+import jinja2
+from markupsafe import Markup
+from plotly.io.json import to_json_plotly
+from plotly.offline import get_plotlyjs
+
+from clusterepi.study.description import Study
+from clusterepi.study.formats import to_python
+from clusterepi.study.result import Result
+from clusterepi.version import __version__
+from clusterepi.web.blocks import Block, Chart, Live
+from clusterepi.web.figures.style import GRAPH_CONFIG
+from clusterepi.web.study_page import StudyPage
+from clusterepi.web.views.provenance import provenance_notes
+from clusterepi.web.views.reading import account_blocks
+
+_TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True)
+
+
+def report_html(page: StudyPage, study: Study, result: Result) -> str:
+    blocks = list(_still([*provenance_notes(result), *page.present(study, result)]))
+    network = result.facts.get("network", {})
+    figures = [block.figure for block in blocks if isinstance(block, Chart)]
+    unused = (
+        study.unused_fields(study.to_dict()) | study.VIEW_FIELDS | {"upload", "degree_upload"}
+    )  # An id is a key.
+    settings = study.model_dump(mode="json", exclude=unused, exclude_none=True)
+    return _TEMPLATES.get_template("report.html").render(
+        page=page,
+        network=network,
+        file=study.stored_file(),
+        blocks=blocks,
+        reading=account_blocks(network["account"])
+        if "account" in network and study.analysis != "network"
+        else [],
+        settings={
+            name: ", ".join(map(str, value)) if isinstance(value, list) else value
+            for name, value in settings.items()
+        },
+        python=to_python(study, next(iter(result.tables))),
+        version=__version__,
+        kind=lambda block: type(block).__name__,
+        table=lambda frame: Markup(
+            frame.to_html(index=False, border=0, na_rep="", float_format="{:.5g}".format)
+        ),
+        style=Markup((Path(dash.get_app().config.assets_folder) / "results.css").read_text(encoding="utf-8")),
+        plotly=Markup(get_plotlyjs()),
+        charts=Markup(to_json_plotly({"figures": figures, "config": GRAPH_CONFIG})),  # It escapes < and /.
+    )
+
+
+def _still(blocks: Sequence[Block]) -> Iterator[Block]:
+    for block in blocks:
+        yield from _still(block.still) if isinstance(block, Live) else [block]

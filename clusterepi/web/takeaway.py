@@ -1,0 +1,71 @@
+"""Taking a result away: CSV, a saved study, a report, and the Python that repeats it."""
+
+import re
+from collections.abc import Iterable
+
+import flask
+from dash import html
+
+from clusterepi import storage
+from clusterepi.errors import InputError
+from clusterepi.study.catalogue import parse_study
+from clusterepi.study.description import Study
+from clusterepi.study.formats import to_python, to_saved
+from clusterepi.study.result import Result
+from clusterepi.study.spreadsheet import to_csv
+from clusterepi.web.cards import attributes, download_link
+from clusterepi.web.form import folded
+from clusterepi.web.report import report_html
+from clusterepi.web.study_page import study_pages
+
+
+def takeaway_card(study: Study, result: Result) -> html.Section:
+    actions = [
+        download_link("Results (CSV)", "results.csv"),
+        download_link("Report (HTML)", "report.html"),
+        download_link("Save study (JSON)", "study.json"),
+        html.Button("Copy link", className="action", **attributes(data_action="link")),
+    ]
+    if study.analysis == "network":
+        actions.insert(0, download_link("Edge list (CSV)", "edges.csv"))
+    code = html.Pre(html.Code(to_python(study, next(iter(result.tables)))), tabIndex=0)
+    parts = [
+        html.H2("Take it away"),
+        html.Div(actions, className="actions"),
+        folded("Repeat it in Python", code),
+    ]
+    return html.Section(parts, className="card wide takeaway")
+
+
+def add_download_route(server: flask.Flask) -> None:
+    @server.get("/download/<name>")
+    def download(name: str) -> flask.Response:
+        try:
+            study = parse_study(flask.request.args.to_dict())
+            content, media_type = _content(study, name)
+            file = study.stored_file()
+        except InputError as error:
+            return flask.Response(str(error), 400, mimetype="text/plain")
+        network = file.name.partition(".")[0][:40] if file else study.network
+        file_name = re.sub(r"[^A-Za-z0-9.]+", "-", f"clusterepi-{study.analysis}-{network}-{name}")
+        return flask.Response(
+            content,
+            mimetype=media_type,
+            headers={"Content-Disposition": f'attachment; filename="{file_name}"'},
+        )
+
+
+def _content(study: Study, name: str) -> tuple[str | Iterable[str], str]:
+    if name == "study.json":
+        return to_saved(study), "application/json"
+    # Only a job may compute, so that the limits on jobs hold.
+    if study.analysis not in study_pages() or (text := storage.load_result(study.key())) is None:
+        raise InputError(
+            "This result is not ready, or has left the cache. Reload its page, then download again."
+        )
+    result = Result.from_json(text)
+    if name == "report.html":
+        return report_html(study_pages()[study.analysis][1], study, result), "text/html"
+    if name == "results.csv":
+        return to_csv(next(iter(result.tables.values()))), "text/csv"
+    return study.export(name.removesuffix(".csv")), "text/csv"

@@ -1,0 +1,1 @@
+"""What each page says about a result, as blocks that the dashboard and the report both draw."""

@@ -1,0 +1,91 @@
+"""The dashboard as a user drives it."""
+
+import json
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+expect.set_options(timeout=30_000)
+CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+
+class Dashboard:
+    """One browser tab. `faults` gathers console errors and requests to any other host."""
+
+    def __init__(self, page, url):
+        self.page, self.url, self.faults = page, url, []
+        page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
+        page.on("pageerror", lambda error: self.faults.append(str(error)))
+        page.on(
+            "request",
+            lambda sent: sent.url.startswith((url, "blob:", "data:")) or self.faults.append(sent.url),
+        )
+
+    def open(self, address=""):
+        self.page.goto(self.url + address)
+        return self.finished()
+
+    def finished(self, seconds=180):
+        """Wait for a whole result, with every chart drawn."""
+        self.page.wait_for_selector(
+            ".results.done, .job-failed, .results.empty .caution", timeout=1000 * seconds
+        )
+        assert self.page.locator(".results.done").count(), self.page.inner_text("main")
+        self.page.wait_for_function(
+            "() => [...document.querySelectorAll('.chart')].every(card =>"
+            " card.querySelector('.scatterlayer'))"
+        )
+        return self
+
+    def after(self, action):
+        """Do something that changes the study, and wait for its result."""
+        self.page.evaluate("window.studyBefore = window.clusterepi.study()?.job")
+        action()
+        self.page.wait_for_function(
+            "() => ![undefined, window.studyBefore].includes(window.clusterepi.study()?.job)"
+        )
+        self.page.wait_for_function(
+            "() => window.dash_component_api.getLayout('study-outcome').props.data?.request === "
+            "window.dash_component_api.getLayout('study-request').props.data"
+        )
+        return self.finished()
+
+    def field(self, name):
+        return self.page.locator(f'[data-field="{name}"]')
+
+    def type(self, name, text):
+        self.field(name).locator("input, textarea").first.fill(str(text))
+
+    def choose(self, name, label):
+        self.field(name).locator("input:not([type=hidden])").click(force=True)
+        self.page.get_by_role("option", name=label, exact=True).click()
+        self.page.keyboard.press("Escape")
+
+    def upload(self, path):
+        with self.page.expect_file_chooser() as chooser:
+            self.page.click(".upload-target")
+        chooser.value.set_files(path)
+
+    def download(self, control):
+        with self.page.expect_download() as download:
+            control.click()
+        return download.value
+
+    def card(self, name):
+        return self.page.locator(f'.card[data-name="{name}"]')
+
+    def table(self, name):
+        """The rows behind a chart or table, as dictionaries."""
+        data = json.loads(self.card(name).locator(".data-table").get_attribute("data-table"))
+        return [dict(zip(data["columns"], row, strict=True)) for row in data["rows"]]
+
+    def tile(self, label):
+        return self.page.locator(".tile", has_text=label).first.locator(".tile-value")
+
+    def serious_violations(self):
+        violations = Axe().run(self.page).response["violations"]
+        serious = (found for found in violations if found["impact"] in ("serious", "critical"))
+        return [(found["id"], [node["html"][:200] for node in found["nodes"][:3]]) for found in serious]
+
+    def overflows(self):
+        return self.page.evaluate("document.documentElement.scrollWidth > innerWidth")

@@ -1,0 +1,142 @@
+import io
+import re
+
+import networkx as nx
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import clusterepi as ce
+from tests.oracles import ORACLES
+
+SMALL = "?people=1500"
+
+
+@pytest.fixture
+def karate_file(tmp_path):
+    path = tmp_path / "karate.csv"
+    nx.to_pandas_edgelist(nx.karate_club_graph()).to_csv(path, index=False)
+    return path
+
+
+def slide_to(dashboard, T):
+    stops = dashboard.page.evaluate("dash_component_api.getLayout('T-stops').props.data")
+    thumb = dashboard.page.get_by_role("slider")
+    steps = stops.index(T) - int(thumb.get_attribute("aria-valuenow"))
+    for _ in range(abs(steps)):
+        thumb.press("ArrowRight" if steps > 0 else "ArrowLeft", delay=40)
+    expect(dashboard.page.locator("#T-value")).to_have_text(str(T))
+
+
+def test_the_first_screen_is_a_result_for_the_synthetic_town(dashboard):
+    page = dashboard.open().page
+    expect(page.locator(".network-line")).to_contain_text("Synthetic town · 50,000 people")
+    expect(page.locator(".note.answer")).to_contain_text("One infection starts an epidemic")
+    assert [card.get_attribute("data-name") for card in page.locator(".chart").all()] == [
+        "P",
+        "A",
+        "ranks",
+        "gap",
+    ]
+
+
+def test_picking_changes_the_link_and_back_and_reload_restore_the_study(dashboard):
+    page = dashboard.open(SMALL).page
+    first = dashboard.table("P")
+    dashboard.after(lambda: dashboard.choose("network", "Configuration model"))
+    expect(page.locator(".network-line")).to_contain_text("repeated edges erased")
+    dashboard.after(lambda: dashboard.choose("scenarios", "Mild variation in both"))
+    assert page.url.endswith("?version=1&network=configuration&people=1500&scenarios=homogeneous,mild-both")
+    compared = dashboard.table("P")
+    assert {row["scenario"] for row in compared} == {"homogeneous", "mild-both"}
+
+    page.reload()
+    assert dashboard.finished().table("P") == compared
+    dashboard.after(page.go_back)
+    assert dashboard.after(page.go_back).table("P") == first
+    expect(dashboard.field("network").locator("input").first).to_have_value("Synthetic town")
+
+
+def test_an_upload_is_drawn_and_the_slider_needs_no_job(dashboard, karate_file):
+    page, oracle = dashboard.open(SMALL).page, ORACLES["karate_club"]
+    dashboard.after(lambda: dashboard.upload(karate_file))
+    expect(page.locator(".network-line")).to_contain_text("karate.csv · 34 people, 78 contacts")
+    job = page.evaluate("clusterepi.study().job")
+    slide_to(dashboard, 0.3)
+    expect(dashboard.tile("R0,1")).to_contain_text(f"{oracle['weighted']['homogeneous']['R01']:.3f} exact")
+    expect(page).to_have_url(re.compile("at=0.3$"))
+    assert page.evaluate("clusterepi.study().job") == job
+
+    dashboard.after(page.get_by_text("Use the contacts' weights").click)
+    expect(dashboard.tile("R0,1")).to_contain_text(f"{oracle['unweighted']['homogeneous']['R01']:.3f}")
+    page.get_by_role("link", name="Network", exact=True).click()
+    page.wait_for_url("**/network?*T=0.3*")
+
+
+def test_the_conference_network(dashboard, real_data):
+    page = dashboard.open(SMALL).page
+    dashboard.after(lambda: dashboard.upload(real_data / "SFHH_tij.dat.gz"))
+    expect(page.locator(".network-line")).to_contain_text("403 people, 9,565 contacts")
+    for P, R01 in [(0.49, "2.131"), (0.56, "1.942")]:
+        slide_to(dashboard, 0.03)
+        expect(dashboard.tile("R0,1")).to_contain_text(R01)
+        assert float(dashboard.tile("(P)").inner_text().split()[0]) == pytest.approx(P, abs=0.015)
+        dashboard.after(page.get_by_text("Use the contacts' weights").click)
+
+
+def test_a_known_R0_sets_T(dashboard):
+    dashboard.open("?people=1500&T=0.2").after(lambda: dashboard.type("R0", 1.5))
+    expect(dashboard.tile("R0,1")).to_contain_text("1.500")
+    dashboard.type("R0", 500)
+    expect(dashboard.page.locator("#study-message")).to_contain_text("No ⟨T⟩ gives R0 = 500")
+    expect(dashboard.page.locator(".chart")).to_have_count(0)
+
+
+def test_a_long_job_shows_progress_and_stages_and_can_be_cancelled(dashboard):
+    page = dashboard.page
+    page.goto(dashboard.url + "?people=300000&scenarios=mild-both,strong-both,exponential-period")
+    expect(page.locator(".results.partial .chart").first).to_be_visible(timeout=180_000)
+    expect(page.locator("#study-bar [role=progressbar]")).not_to_have_attribute("aria-valuenow", "0")
+    page.click("#study-cancel")
+    expect(page.locator("#study-message")).to_have_text("Cancelled.")
+    expect(page.locator(".chart")).to_have_count(0)
+
+
+def test_an_invalid_field_gets_a_message_beside_it_and_recovers(dashboard):
+    dashboard.open(SMALL).type("people", "many")
+    expect(dashboard.field("people").get_by_role("alert")).to_have_text("Must be a whole number.")
+    expect(dashboard.page.locator(".chart")).to_have_count(0)
+    dashboard.after(lambda: dashboard.type("people", "1,500"))
+    expect(dashboard.field("people").get_by_role("alert", include_hidden=True)).to_be_empty()
+
+
+def test_links_that_cannot_be_honoured_say_why(dashboard):
+    page = dashboard.page
+    for address, message in [
+        ("?version=2", "format version '2'"),
+        ("?people=1500&scenario=mild-both", "no use for “scenario”"),
+        ("?network=upload&upload=" + "0" * 32, "no such network"),
+        ("nowhere", "no such page"),
+    ]:
+        page.goto(dashboard.url + address)
+        expect(page.locator("main")).to_contain_text(message)
+
+
+def test_downloads_hold_the_numbers_on_show(dashboard):
+    page = dashboard.open(SMALL + "&grid=0.1,0.2").page
+    results = dashboard.download(page.get_by_role("link", name="Results (CSV)"))
+    assert results.suggested_filename == "clusterepi-explore-town-results.csv"
+    expected = ce.percolate(ce.generate_network(people=1500), [0.1, 0.2]).P.tolist()
+    assert pd.read_csv(results.path()).P.tolist() == pytest.approx(expected, abs=1e-12)
+
+    chart = {
+        name: dashboard.download(dashboard.card("P").get_by_role("button", name=name)).path().read_bytes()
+        for name in ("CSV", "PNG", "SVG")
+    }
+    assert pd.read_csv(io.BytesIO(chart["CSV"])).P.tolist() == pytest.approx(expected, abs=1e-12)
+    assert chart["PNG"].startswith(b"\x89PNG")
+    assert "Mean transmissibility" in chart["SVG"].decode()
+
+    dashboard.card("P").get_by_role("button", name="Table").click()
+    dashboard.card("P").get_by_role("button", name="T", exact=True).click()
+    expect(dashboard.card("P").locator("tbody td:nth-child(2)")).to_have_text(["0.2", "0.1"])
