@@ -94,7 +94,7 @@ def _tabulate(shape: Callable[[np.ndarray], np.ndarray]) -> DegreeDistribution:
         k = np.arange(length, dtype=np.float64)
         shares = shape(k)
         beyond = np.cumsum((shares * k**2)[::-1])[::-1]
-        kept = max(np.count_nonzero(beyond > _NEGLIGIBLE * beyond[0]), 1)
+        kept = max(int(np.count_nonzero(beyond > _NEGLIGIBLE * beyond[0])), 1)
         if kept < 0.9 * length:
             return DegreeDistribution(shares[:kept])
         length *= 2
