@@ -94,6 +94,8 @@ def _delimiter(lines: list[str]) -> str:
         widths = Counter(len(row) for row in rows if len(row) > 1)
         total = sum(widths.values())
         scores[name] = (total + max(widths.values(), default=0)) / 2 / max(len(filled), 1)
+        if name == "tab":  # Under tabs, lines of numbers also split on spaces.
+            scores[name] *= min(sum(mark in line for line in filled) / max(total, 1) * 1.5, 1)
         if name == "space":
             # Names and dates hold spaces too, and so does "1, 2".
             scores[name] *= 0.2 if sum(row[0][-1:] in ",;" for row in rows if row) > total / 2 else 0.6
@@ -166,9 +168,8 @@ def _over_numbers(row: list[str], below: list[list[str]]) -> bool:
 
 
 def _shape(text: str) -> str:
-    return re.sub(
-        r"[^\W\d]{2,}", "word", re.sub(r"[^\W\d](?![^\W\d])(?<![^\W\d]{2})", "x", re.sub(r"\d+", "0", text))
-    )
+    """The pattern of an id, such as "x0" for p12 and "word word" for Ann Lee."""
+    return re.sub(r"\d+", "0", re.sub(r"[^\W\d_]+", lambda run: "word" if len(run[0]) > 1 else "x", text))
 
 
 def _is_header(row: list[str], below: list[list[str]]) -> bool:
@@ -191,7 +192,7 @@ def _is_header(row: list[str], below: list[list[str]]) -> bool:
     shapes = {_shape(cell) for later in below[:200] for cell in later}
     if _over_numbers(row, below):
         return True
-    if all(_shape(cell) in shapes - {"word"} for cell in row[:2]):
+    if all(_shape(cell) in shapes - {"word", "word word"} for cell in row[:2]):
         return False  # Like the ids below: p1, p2 or a, b.
     numbered = all(re.search(r"\d", cell) for later in below[:200] for cell in later[:2] if cell)
     return bool(named_ends(row) or is_generic(row) or sum(map(is_known, row)) >= 2) or (

@@ -1,9 +1,11 @@
 """Telling the formats apart by their content."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 
 from clusterepi.errors import InputError
+from clusterepi.readers.cells import split_rows
 from clusterepi.readers.delimited import delimited_table
 from clusterepi.readers.gml import gml_table
 from clusterepi.readers.matrix import is_matrix, matrix_market_table, matrix_table
@@ -51,10 +53,21 @@ def contact_table(
         table = delimited_table(source.blocks, options)
         if konect := _KONECT.match(head):
             return _named_as_konect(table, konect[1], konect[2])
+        table.people = _netzschleuder_people(source, head)
     named_columns = options.source is not None and options.target is not None
     if options.layout == "matrix" or (options.layout is None and not named_columns and is_matrix(table)):
         return matrix_table(table, options)
     return table
+
+
+def _netzschleuder_people(source: Source, head: bytes) -> list[str]:
+    """Its archives list everyone, the isolated too, in nodes.csv beside edges.csv."""
+    if source.member != "edges.csv" or "nodes.csv" not in source.members or not head.startswith(b"# source"):
+        return []
+    nodes = Source(source.path, ReadOptions(sheet="nodes.csv"))
+    if not nodes.head().startswith(b"# index"):
+        return []
+    return [id for rows in split_rows(nodes.blocks(), ",", Counter()) for id in rows.column(0).texts()]
 
 
 def _named_as_konect(table: Table, kind: bytes, weights: bytes) -> Table:

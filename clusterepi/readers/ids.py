@@ -7,7 +7,7 @@ from decimal import Decimal
 import numpy as np
 
 from clusterepi.compiled import inlined, kernel, prefetch
-from clusterepi.readers.cells import Cells
+from clusterepi.readers.cells import LF, Cells
 
 _INTEGER = r"(?:0|-?[1-9][0-9]{0,17})"
 _WHOLE_FLOAT = re.compile(r"-?(0|[1-9][0-9]{0,17})(\.0+|(\.[0-9]+)?[eE]\+[01][0-9])")
@@ -35,6 +35,9 @@ class Register:
             cells.data, cells.starts, cells.stops, self._slots, self._text, self._offsets, self.count
         )
         return codes
+
+    def has_line_break(self, since: int) -> bool:
+        return bool(np.any(self._text[self._offsets[since] : self._offsets[self.count]] == LF))
 
     def texts(self) -> list[str]:
         """The texts, without the apostrophe that keeps a spreadsheet from taking one for a formula."""

@@ -34,10 +34,11 @@ def is_matrix(table: Table) -> bool:
         if matched > max(len(firsts) / 2, 1) or (
             not names[0] and is_generic(names) and len(rows) == width - 1 > 3
         ):
-            return True
+            # pandas and R give a short edge list the same labels as a small matrix.
+            return width > 4 or not is_generic(names) or _diagonal_is_empty(rows, 1)
     if not all(is_number(cell) or is_missing(cell) for cell in firsts[1:]):
         return False
-    if _has_numbers_as_labels(table):
+    if _has_numbers_as_labels(table) or _has_numbers_as_header(table):
         return True
     if len(rows) != width:
         return width > 8 and (not table.header or is_generic(names) or _mostly_zero(rows))
@@ -59,18 +60,37 @@ def _plain(label: str) -> str:
 def _has_numbers_as_labels(table: Table) -> bool:
     """Whether the first row repeats the first column, as distinct ids."""
     top, side = table.sample[0][1:], table.column(0)[1:]
-    return not table.header and len(top) > 2 and top == side and len(set(top)) == len(top) and len(top) > 3
+    return not table.header and top == side and len(set(top)) == len(top) > 3
+
+
+def _has_numbers_as_header(table: Table) -> bool:
+    """Whether a row of distinct ids stands over a square with an empty diagonal."""
+    top, *rows = table.sample
+    return not table.header and len(set(top)) == len(top) == len(rows) > 3 and _diagonal_is_empty(rows, 0)
+
+
+def _diagonal_is_empty(rows: list[list[str]], offset: int) -> bool:
+    return not any(number(cell) > 0 for at, row in enumerate(rows) for cell in row[at + offset :][:1])
+
+
+def _borders(grid: Table, options: ReadOptions) -> tuple[list[str], bool, bool]:
+    """The labels along the top, whether rows have labels too, and whether the top is among the rows."""
+    if grid.sample and options.header is None:
+        if _has_numbers_as_labels(grid):
+            return grid.sample[0], True, True
+        if _has_numbers_as_header(grid):
+            return grid.sample[0], False, True
+    top, firsts = grid.names, grid.column(0)
+    if top[0] and len(firsts) == len(top):
+        return top, False, False
+    named = not all(is_number(cell) or is_missing(cell) for cell in firsts)
+    room = not top[0] or len(firsts) == len(top) - 1 or len(set(firsts)) == len(firsts) > 3
+    return top, named or (any(top) and room), False
 
 
 def matrix_table(grid: Table, options: ReadOptions) -> Table:
     width, firsts = len(grid.names), grid.column(0)
-    top_is_data = bool(grid.sample) and options.header is None and _has_numbers_as_labels(grid)
-    top = grid.sample[0] if top_is_data else grid.names
-    labelled = any(top) and (
-        not top[0] or top_is_data or len(firsts) == width - 1 or len(set(firsts)) == len(firsts) > 3
-    )
-    labelled = labelled or not all(is_number(cell) or is_missing(cell) for cell in firsts)
-    labelled = labelled and not (top[0] and len(firsts) == width and not top_is_data)
+    top, labelled, top_is_data = _borders(grid, options)
     n = width - labelled
     people = top[labelled:] if any(top) else [str(person) for person in range(1, n + 1)]
     if "" in people or len(set(people)) < n:

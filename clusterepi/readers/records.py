@@ -114,7 +114,13 @@ class _Collector:
 
     def numbered(self, rows: Rows, column: int) -> np.ndarray:
         cells = rows.column(column)
+        known = self.people.count
         codes = self.people.add(cells)
+        if self.people.has_line_break(known):
+            at = next(at for at, text in enumerate(cells.texts()) if "\n" in text)
+            raise self.table.error(
+                rows.lines[at], "has an id that runs over lines. Check its quotation marks."
+            )
         check_people(self.people.count)
         if self.declared and self.people.count > self.declared:
             at = int(np.argmax(codes >= self.declared))
