@@ -33,7 +33,7 @@ def bare_app(work_module: str, use_pages: bool = False) -> Dash:
     """
     start_logging()
     use_work(work_module)
-    server = flask.Flask(__name__, static_folder=None)
+    server: Any = flask.Flask(__name__, static_folder=None)
     server.config.update(SECRET_KEY=secret_key(), MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES)
     manager: Any = job_manager()
     prefix = url_prefix()

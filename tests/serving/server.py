@@ -10,8 +10,10 @@ import subprocess
 import sys
 import time
 import urllib.request
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import Any, Self
 
 import psutil
 
@@ -23,7 +25,7 @@ def free_port() -> int:
         return probe.getsockname()[1]
 
 
-def wait_for(condition, seconds=30, what="the condition"):
+def wait_for(condition: Callable[[], Any], seconds: float = 30, what: object = "the condition") -> Any:
     """The first true value of `condition()`."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
@@ -38,7 +40,7 @@ def is_alive(process: psutil.Process) -> bool:
     return False
 
 
-def environment(home, **settings):
+def environment(home: Path, **settings: Any) -> dict[str, str]:
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("CLUSTEREPI_")}
     chosen = {f"CLUSTEREPI_{name.upper()}": str(value) for name, value in {"home": home, **settings}.items()}
     return inherited | chosen
@@ -47,7 +49,7 @@ def environment(home, **settings):
 class Service:
     """A process and its descendants, with their output in a file."""
 
-    def __init__(self, command, log_file, **popen):
+    def __init__(self, command: list, log_file: Path | str, **popen: Any) -> None:
         self.command, self.log_file, self.popen = command, Path(log_file), {"cwd": ROOT, **popen}
 
     @property
@@ -57,7 +59,7 @@ class Service:
     def is_ready(self) -> bool:
         return True
 
-    def start(self):
+    def start(self) -> Self:
         self.log_file.parent.mkdir(parents=True, exist_ok=True)
         with self.log_file.open("ab") as log:
             self.process = subprocess.Popen(self.command, stdout=log, stderr=log, **self.popen)
@@ -76,7 +78,7 @@ class Service:
                 return [parent, *parent.children(recursive=True)]
         return []
 
-    def stop(self, seconds=15) -> list[psutil.Process]:
+    def stop(self, seconds: float = 15) -> list[psutil.Process]:
         """Ask it to stop, then kill whatever is left, and return that."""
         family = self.family()
         self.process.terminate()
@@ -89,17 +91,25 @@ class Service:
         self.process.wait()
         return left
 
-    def __enter__(self):
+    def __enter__(self) -> Self:
         return self.start()
 
-    def __exit__(self, *error):
+    def __exit__(self, *error: object) -> None:
         self.stop()
 
 
 class Server(Service):
     """The dashboard under gunicorn, or the toy app. In a `command`, "{port}" stands for the port."""
 
-    def __init__(self, home, toy=False, command=None, env=None, popen=None, **settings):
+    def __init__(
+        self,
+        home: Path,
+        toy: bool = False,
+        command: list | None = None,
+        env: dict | None = None,
+        popen: dict | None = None,
+        **settings: Any,
+    ) -> None:
         self.home, self.port = Path(home), free_port()
         self.url = f"http://127.0.0.1:{self.port}{settings.get('url_prefix', '/')}"
         real = ["gunicorn", "app:server", "--bind", "127.0.0.1:{port}"]
@@ -118,7 +128,7 @@ class Server(Service):
 
 
 class Redis(Service):
-    def __init__(self, folder, executable="redis-server"):
+    def __init__(self, folder: Path, executable: str = "redis-server") -> None:
         self.port = free_port()
         self.url = f"redis://127.0.0.1:{self.port}/0"
         command = [executable, "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
@@ -133,12 +143,12 @@ class Redis(Service):
 class Worker(Service):
     """A Celery worker. It is ready once its kernels are loaded."""
 
-    def __init__(self, home, name, toy=False, **settings):
+    def __init__(self, home: Path, name: str, toy: bool = False, **settings: Any) -> None:
         module = ["tests.serving.toy_app", "worker"] if toy else ["clusterepi.web.jobs.worker"]
         command = [sys.executable, "-m", *module, "--hostname", name]
         super().__init__(command, f"{home}-{name}.log", env=environment(home, **settings))
 
-    def start(self):
+    def start(self) -> Self:
         self.log_file.unlink(missing_ok=True)
         return super().start()
 

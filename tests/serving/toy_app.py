@@ -4,6 +4,7 @@ import sys
 
 import dash_mantine_components as dmc
 from dash import Input, Output, dcc, html
+from flask import request
 
 from clusterepi.storage import delete_upload, load_result
 from clusterepi.web.app import bare_app
@@ -43,6 +44,10 @@ def create_app():
         except ValueError as error:
             return {"error": str(error)}, 400
         return {}
+
+    @app.server.get("/result")
+    def result():
+        return {"text": load_result(request.args["key"])}
 
     return app
 

@@ -44,6 +44,9 @@ class Board:
     def is_open(self, run: str) -> bool:
         return (self._runs / run).exists()
 
+    def is_running(self, run: str) -> bool:
+        return (self._runs / f"{run}.running").exists()
+
     def mark_running(self, run: str) -> None:
         (self._runs / f"{run}.running").touch()
 

@@ -14,7 +14,6 @@ from clusterepi.settings import settings
 from clusterepi.web.jobs import messages, work
 from clusterepi.web.jobs.board import KEPT_SECONDS, Board
 from clusterepi.web.jobs.manager import SharedRuns
-from clusterepi.web.jobs.process import prepare
 from clusterepi.web.jobs.supervisor import supervise
 
 log = logging.getLogger(__name__)
@@ -31,10 +30,12 @@ class RemoteManager(SharedRuns, CeleryManager):
         self.board = Board()
         self._redis = redis.Redis.from_url(url, **TIMEOUTS)
         self.celery = _celery_app(url)
-        self.celery.steps["worker"].add(_heartbeat(self._redis))
-        self._task = self.celery.task(name="clusterepi.compute", shared=False)(
-            lambda run, order: supervise(self, run, work.compute, order)
-        )
+        self.celery.steps["consumer"].add(_heartbeat(self._redis))
+
+        def compute(run: str, order: dict) -> None:
+            supervise(self, run, work.compute, order)
+
+        self._task = self.celery.task(name="clusterepi.compute", shared=False, lazy=False)(compute)
         super().__init__(self.celery)
 
     def read(self, run: str) -> dict | None:
@@ -60,7 +61,7 @@ class RemoteManager(SharedRuns, CeleryManager):
         if self._redis.llen(QUEUE):
             return None
         # A worker has taken it. If that was a while ago, it died before it could say so.
-        now, _ = self._redis.time()  # type: ignore[misc]
+        now, _ = self._redis.time()
         self._redis.set(f"{QUEUE}:{run}:taken", now, nx=True, ex=KEPT_SECONDS)
         taken: Any = self._redis.get(f"{QUEUE}:{run}:taken")
         return messages.INTERRUPTED if now - int(taken) > settings().worker_wait_seconds + 1 else None
@@ -101,15 +102,19 @@ def _heartbeat(client: redis.Redis) -> type:
             log.warning("Redis cannot be reached: %s", error)
 
     class Heartbeat(bootsteps.StartStopStep):
-        """Tells the web tier that a worker is there."""
+        """Tells the web tier that a worker is there. It starts anew whenever Celery reconnects."""
 
-        requires = ("celery.worker.components:Timer",)
+        requires = ("celery.worker.consumer.tasks:Tasks",)
+        timers: tuple = ()
 
-        def start(self, worker: Any) -> None:
-            prepare()
+        def start(self, consumer: Any) -> None:
             beat()
-            worker.timer.call_repeatedly(1, beat)
             # A thread that finishes does not wake Celery's loop, which would idle for up to a second.
-            worker.timer.call_repeatedly(0.02, lambda: None)
+            wake = consumer.timer.call_repeatedly(0.02, lambda: None)
+            self.timers = (consumer.timer.call_repeatedly(1, beat), wake)
+
+        def stop(self, consumer: Any) -> None:
+            for timer in self.timers:
+                timer.cancel()
 
     return Heartbeat

@@ -66,11 +66,11 @@ class SharedRuns:
         status, problem = self.read(run), None
         if status and "verdict" in status:
             return status["verdict"]
-        if status is None or not self.board.is_open(run):
-            problem = None if status and self.board.is_supervised(run) else messages.INTERRUPTED
-        elif status and not self.board.is_supervised(run):
+        if status:
+            problem = None if self.board.is_supervised(run) else messages.INTERRUPTED
+        elif status is None or not self.board.is_open(run):
             problem = messages.INTERRUPTED
-        elif not status and age_seconds(run) > settings().worker_wait_seconds:
+        elif age_seconds(run) > settings().worker_wait_seconds:
             problem = self.why_unclaimed(run)
         if problem is None:
             return None
@@ -139,8 +139,12 @@ class SharedRuns:
         """Give up a ticket. Its run goes on for as long as another page waits for it."""
         with suppress(Exception):  # What stays behind expires.
             for run in self.board.leave(str(job)) if is_ticket(job) else []:
-                if not self.board.is_open(run) and not self.board.tickets(run):
-                    self.write(run, None)
+                with self.board.lock():
+                    # A running job is ended by its supervisor, and keeps its place until then.
+                    if self.board.tickets(run) or self.board.is_running(run):
+                        continue
+                    self.board.close(run)
+                self.write(run, None)
 
     def job_running(self, job: str) -> bool:
         return True  # Else Dash would end the poll silently. get_result reports dead jobs.

@@ -2,7 +2,7 @@
 
 from clusterepi.settings import settings
 
-BROKEN = "Something went wrong on the server, and its log has the details. Run it again, or tell the administrator."
+BROKEN = "Something went wrong on the server; its log says what. Run it again, or tell the administrator."
 KILLED = "The job was killed before it finished, perhaps for lack of memory. Run it again."
 INTERRUPTED = "The job was lost: the server restarted, or the worker that ran it was killed. Run it again."
 ABANDONED = "The job was stopped because this page was not heard from for a while. Run it again."

@@ -28,7 +28,7 @@ def remote_manager(url: str) -> Any:
         from clusterepi.web.jobs.celery_manager import RemoteManager
     except ModuleNotFoundError as error:
         raise InputError(
-            f"CLUSTEREPI_REDIS_URL is set, but {error.name} is missing. Install clusterepi[celery], or unset it."
+            f"CLUSTEREPI_REDIS_URL is set, but {error.name} is missing. Install clusterepi[celery]."
         ) from None
     return RemoteManager(url)
 

@@ -1,6 +1,7 @@
 """Seeing one run through: its turn, its process, its limits and its verdict."""
 
 import logging
+import threading
 import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 TICK_SECONDS = 0.05
+
+stopping = threading.Event()  # Set it to end every job that this process supervises.
 
 
 def supervise(manager: "SharedRuns", run: str, function: Callable[..., dict], order: dict) -> None:
@@ -79,6 +82,8 @@ def _compute(manager: "SharedRuns", run: str, function: Callable[..., dict], ord
             checked = time.monotonic()
             if _give_up(manager, run):
                 return None
+            if stopping.is_set():
+                return failure(messages.INTERRUPTED)
             if checked - began > limits.job_seconds:
                 log.warning("Job %s reached the time limit", run[-8:])
                 return failure(messages.too_slow())

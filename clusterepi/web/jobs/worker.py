@@ -4,7 +4,9 @@ import sys
 
 from clusterepi.errors import InputError
 from clusterepi.settings import settings
+from clusterepi.web.jobs.process import prepare
 from clusterepi.web.jobs.setup import remote_manager
+from clusterepi.web.jobs.supervisor import stopping
 
 
 def main() -> None:
@@ -14,7 +16,12 @@ def main() -> None:
         celery = remote_manager(url).celery
     except InputError as error:
         sys.exit(str(error))
-    celery.worker_main(["worker", "--loglevel=INFO", *sys.argv[1:]])
+    from celery.signals import worker_shutting_down
+
+    # Celery would wait for the jobs under way, which can take longer than whoever stops it will.
+    worker_shutting_down.connect(lambda **details: stopping.set(), weak=False)
+    prepare()
+    celery.worker_main(["worker", "--loglevel=INFO", "--without-mingle", "--without-gossip", *sys.argv[1:]])
 
 
 if __name__ == "__main__":

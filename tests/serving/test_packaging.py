@@ -1,0 +1,103 @@
+"""The image, the wheel and an install from git each serve the whole dashboard, away from the checkout.
+
+They share one clean environment, whose making and compiling take minutes. So they run only in CI, or with
+CLUSTEREPI_TEST_PACKAGING=1.
+"""
+
+import os
+import re
+import shutil
+import tempfile
+from pathlib import Path
+
+import psutil
+import pytest
+
+from clusterepi.settings import Settings
+from tests.serving.image import AS_ROOT, Image, copy_from_checkout
+from tests.serving.server import ROOT, Server
+from tests.serving.visitor import Visitor
+
+SMALL_TOWN = "people=500"
+
+
+@pytest.fixture(scope="module")
+def image():
+    if not (os.environ.get("CI") or os.environ.get("CLUSTEREPI_TEST_PACKAGING")):
+        pytest.skip("set CLUSTEREPI_TEST_PACKAGING=1 to build the image's environment")
+    root = Path(tempfile.mkdtemp())  # pytest's own folders are closed to other users.
+    root.chmod(0o755)
+    try:
+        built = Image(root).build()
+        built.run("mv src source")
+        yield built
+    finally:
+        shutil.rmtree(root)
+
+
+@pytest.fixture
+def container(image):
+    """Runs the image's command as its user, who can write to the volume and /tmp alone."""
+    env = image.env | {"TMPDIR": str(image.root / "tmp")}
+    popen = {"env": env, "cwd": image.root / "opt", **image.user}
+    yield Server(image.root / "data", command=image.command(), popen=popen)
+    image.run("chmod -R u+w opt")
+
+
+def check_dashboard(server, chromium):
+    visitor = Visitor(server.url)
+    for asset in (ROOT / "assets").iterdir():
+        assert visitor.get(f"assets/{asset.name}").content == asset.read_bytes()
+    upload = visitor.upload(b"1 2\n2 3\n1 3\n")["id"]
+    assert visitor.run({"network": "upload", "upload": upload}, 300)["state"] == "done"
+
+    with chromium.new_context() as context:
+        page, errors = context.new_page(), []
+        page.on("console", lambda message: message.type == "error" and errors.append(message.text))
+        page.goto(f"{server.url}?{SMALL_TOWN}")
+        page.wait_for_selector(".results.done .js-plotly-plot", timeout=60_000)
+        for link in page.locator("nav a").all():
+            page.goto(f"{server.url}{link.get_attribute('href').partition('?')[0][1:]}?{SMALL_TOWN}")
+            page.wait_for_selector("#page h1")
+            assert "no such page" not in page.inner_text("#page h1")
+        assert errors == []
+
+
+def test_the_image_serves_unprivileged_and_read_only_with_its_kernels_compiled(image, container, chromium):
+    image.run("chmod -R a-w opt")
+    assert not image.is_healthy(container.port)
+    with container as server:
+        assert psutil.Process(server.process.pid).uids().real == (10001 if AS_ROOT else os.getuid())
+        assert image.is_healthy(server.port)
+        assert Visitor(server.url).run({"people": 500}, 300)["state"] == "done"
+        built, used = (
+            {file.name for file in (image.root / each).rglob("*.nbc")} for each in ("opt/kernels", "tmp")
+        )
+        assert built and used == built
+        check_dashboard(server, chromium)
+        assert server.stop() == []
+        assert server.process.returncode == 0
+
+
+@pytest.mark.parametrize(
+    "install",
+    [
+        "pip wheel --no-deps -w wheels ./source && pip install --no-deps wheels/*.whl",
+        "git -C source init && git -C source add . && git -C source -c user.name=test -c user.email= commit -m all"
+        " && pip install --no-deps git+file://$PWD/source",
+    ],
+    ids=["wheel", "git"],
+)
+def test_an_installed_package_serves_the_dashboard(image, container, chromium, install):
+    copy_from_checkout([".gitignore"], image.root / "source")
+    image.run(f"pip uninstall -y clusterepi && {install}")
+    # With the image's times, the kernels that it compiled serve here too.
+    image.run("find opt/venv/lib/*/site-packages/clusterepi -name '*.py' -exec touch -d @1700000000 {} +")
+    image.run("rm -rf data/*")
+    with container as server:
+        check_dashboard(server, chromium)
+
+
+def test_the_manual_names_every_setting_and_no_other():
+    table = re.findall(r"^\| `CLUSTEREPI_(\w+)`", (ROOT / "docs" / "deployment.md").read_text(), re.MULTILINE)
+    assert sorted(table) == sorted(name.upper() for name in Settings.model_fields)

@@ -1,0 +1,80 @@
+"""A visitor without a browser, who sends the requests that a page's job panel sends."""
+
+import json
+import re
+import secrets
+import time
+from typing import Any
+from urllib.parse import quote
+
+import requests
+
+from clusterepi.web.jobs.panel import POLL_MILLISECONDS
+
+
+class Visitor:
+    def __init__(self, url: str, password: str | None = None) -> None:
+        self.url = url
+        self.session = requests.Session()
+        self.session.trust_env = False
+        self.session.auth = ("anyone", password) if password else None
+        self.session.headers["Connection"] = "close"  # Browsers retry on a stale connection; requests won't.
+        self.page = self.get("").text
+        config = re.findall(r'<script id="_dash-config"[^>]*>(.*?)</script>', self.page, re.DOTALL)
+        self._end_id = json.loads(config[0])["end_id"]
+
+    def get(self, path: str, **options: Any) -> requests.Response:
+        return self.session.get(self.url + path, timeout=60, **options)
+
+    def post(self, path: str, **options: Any) -> requests.Response:
+        return self.session.post(self.url + path, timeout=60, **options)
+
+    def upload(self, content: bytes, name: str = "contacts.txt") -> dict:
+        return self.post("_upload", data=content, headers={"X-File-Name": quote(name)}).json()
+
+    def callback(self, output: str, source: str, value: Any, **handles: str) -> dict:
+        body = {
+            "output": f"{output}.data",
+            "outputs": {"id": output, "property": "data"},
+            "inputs": [{"id": source, "property": "data", "value": value}],
+            "changedPropIds": [f"{source}.data"],
+        }
+        response = self.post("_dash-update-component", json=body, params={"endId": self._end_id, **handles})
+        response.raise_for_status()
+        return response.json()
+
+    def look_up(self, request: Any) -> dict:
+        order = {"ticket": secrets.token_hex(16), "request": request}
+        return self.callback("study-found", "study-lookup", order)["response"]["study-found"]["data"]
+
+    def start(self, request: Any) -> "Job":
+        return Job(self, request)
+
+    def run(self, request: Any, seconds: float = 60) -> dict:
+        found = self.look_up(request)
+        return self.start(request).verdict(seconds) if found["state"] == "uncached" else found
+
+
+class Job:
+    def __init__(self, visitor: Visitor, request: Any) -> None:
+        self.visitor, self.ticket = visitor, secrets.token_hex(16)
+        answer = visitor.callback("study-verdict", "study-order", {"ticket": self.ticket, "request": request})
+        self.handles = {name: answer[name] for name in ("cacheKey", "job")}
+
+    def poll(self) -> dict:
+        """The verdict, which has a "state", or else the progress."""
+        answer = self.visitor.callback("study-verdict", "study-order", None, **self.handles)
+        if "response" in answer:
+            return answer["response"]["study-verdict"]["data"]
+        return answer["progress"]["study-news.data"]
+
+    def verdict(self, seconds: float = 60) -> dict:
+        deadline = time.monotonic() + seconds
+        while time.monotonic() < deadline:
+            time.sleep(POLL_MILLISECONDS / 1000)
+            if "state" in (news := self.poll()):
+                return news
+        raise TimeoutError(f"No verdict in {seconds} s. The last news was {news}.")
+
+    def cancel(self) -> None:
+        self.visitor.post("_jobs/leave", data=self.ticket).raise_for_status()
