@@ -104,7 +104,7 @@ def _linked(mate: np.ndarray, hub_bits: np.ndarray, one: tuple, other: tuple) ->
         if other[0] < len(hub_bits):
             return hub_bits[one[0], other[0] >> 3] >> (other[0] & 7) & 1 == 1
         one, other = other, one
-    found = np.False_
+    found: Any = False
     for stub in range(np.uint64(one[1]), np.uint64(one[1] + one[2])):
         found |= np.uint32(mate[stub] - other[1]) < np.uint32(other[2])
     return found
