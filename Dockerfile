@@ -8,9 +8,7 @@ RUN python -m venv /opt/venv && pip install --no-deps -r /src/requirements.txt
 COPY . /src/
 RUN pip install --no-deps /src && pip check
 
-# Numba can tie its cache to each file's time, which an image keeps only to the second.
-RUN find /opt/venv/lib/*/site-packages/clusterepi -name '*.py' -exec touch -d @1700000000 {} + \
-    && NUMBA_CACHE_DIR=/opt/kernels python -c "from clusterepi.study.work import warm_up; warm_up()" \
+RUN NUMBA_CACHE_DIR=/opt/kernels python -c "from clusterepi.study.work import warm_up; warm_up()" \
     && chmod -R a+rX /opt/kernels \
     && install -d -m 700 -o 10001 -g 10001 /data
 

@@ -25,7 +25,7 @@ from tests.serving.server import Redis, Server, Worker, wait_for
 from tests.serving.visitor import Visitor
 
 KINDS = ("new", "same", "new", "upload", "new", "same", "cancel", "new", "broken", "new")
-SCENARIOS = ("homogeneous", "exponential", "all-or-none")
+SCENARIOS = ("homogeneous", "exponential-period", "all-or-none-susceptibility")
 PATIENCE_SECONDS = 300
 
 
@@ -144,9 +144,8 @@ def main() -> int:
         lost = [answer for answer in answers if is_lost(answer)]
         crossed = [answer for answer in answers if is_crossed(answer, known)]
 
-    print(
-        f"{'Celery' if options.celery else 'diskcache'}: {options.users} users, {len(answers)} jobs, {seconds:.0f} s"
-    )
+    manager = "Celery" if options.celery else "diskcache"
+    print(f"{manager}: {options.users} users, {len(answers)} jobs, {seconds:.0f} s")
     print(
         f"lost {len(lost)}, crossed {len(crossed)}; {len(known)} distinct results, computed {computed} times"
     )

@@ -1,4 +1,4 @@
-"""Replaying the Dockerfile without Docker: its own commands run, with its folders moved under a scratch root."""
+"""Replaying the Dockerfile without Docker: its own commands run, on folders under a scratch root."""
 
 import json
 import os

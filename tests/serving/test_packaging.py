@@ -83,16 +83,14 @@ def test_the_image_serves_unprivileged_and_read_only_with_its_kernels_compiled(i
     "install",
     [
         "pip wheel --no-deps -w wheels ./source && pip install --no-deps wheels/*.whl",
-        "git -C source init && git -C source add . && git -C source -c user.name=test -c user.email= commit -m all"
-        " && pip install --no-deps git+file://$PWD/source",
+        "cd source && git init && git add . && git -c user.name=test -c user.email= commit -m all"
+        " && pip install --no-deps git+file://$PWD",
     ],
     ids=["wheel", "git"],
 )
 def test_an_installed_package_serves_the_dashboard(image, container, chromium, install):
     copy_from_checkout([".gitignore"], image.root / "source")
     image.run(f"pip uninstall -y clusterepi && {install}")
-    # With the image's times, the kernels that it compiled serve here too.
-    image.run("find opt/venv/lib/*/site-packages/clusterepi -name '*.py' -exec touch -d @1700000000 {} +")
     image.run("rm -rf data/*")
     with container as server:
         check_dashboard(server, chromium)

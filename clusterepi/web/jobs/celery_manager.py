@@ -85,9 +85,9 @@ def _celery_app(url: str) -> Celery:
         # Threads only supervise: each job still gets a process of its own.
         worker_pool="threads",
         worker_concurrency=settings().max_jobs,
-        # Together these stop a busy worker from holding jobs that an idle one could take.
-        task_acks_late=True,
-        worker_prefetch_multiplier=1,
+        # A busy worker must not hold jobs that an idle one could take. Late acknowledgements would do
+        # that too, but one that fails while Redis is down leaves the worker full for ever.
+        worker_disable_prefetch=True,
         worker_enable_remote_control=False,
         worker_redirect_stdouts=False,
     )
