@@ -68,6 +68,9 @@ def _notes_on_ids(ids: list[str]) -> list[str]:
         notes.append(
             f"{quoted(codes[0])} was read as a person's id. If it stands for nobody, filter its rows out."
         )
+    odd = [text for text in ids if not (text.isascii() and text.lstrip("-").isdigit())]
+    if not codes and 0 < len(odd) <= len(ids) / 4:
+        notes.append(f"Most ids are whole numbers, but {quoted(odd[0])} is not. It was read as a person too.")
     spellings: dict[str, str] = {}
     for text in ids:
         if (other := spellings.setdefault(text.casefold().lstrip("0"), text)) != text:
@@ -87,12 +90,12 @@ def _notes_on_contacts(contacts: Contacts, records: Records, roles: Roles, optio
     elif contacts.repeats and contacts.weights is not None:
         if contacts.merge == "mean" and options.merge == "auto":
             notes.append(
-                f"No pair is listed twice in one direction, so the two directions of {counted(contacts.repeats, 'pair')} "
-                "were averaged, not added. Set merge to change that."
+                f"No pair is listed twice in one direction, so the two directions of "
+                f"{counted(contacts.repeats, 'pair')} were averaged, not added. Set merge to change that."
             )
         else:
             notes.append(
-                f"Merged {repeats} into the same pair's other rows, taking the {contacts.merge} of the weights."
+                f"Merged {repeats} into other rows of the same pair, by the {contacts.merge} of the weights."
             )
     elif contacts.repeats and options.weight is None:
         cure = " Set weight to count to weigh pairs by their rows." if contacts.merge == "sum" else ""

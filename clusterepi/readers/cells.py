@@ -39,7 +39,7 @@ class Cells:
     def empty(self) -> np.ndarray:
         return self.starts == self.stops
 
-    def text(self, index: int) -> str:
+    def text(self, index: int | np.integer) -> str:
         return self.data[self.starts[index] : self.stops[index]].tobytes().decode()
 
     def texts(self) -> list[str]:

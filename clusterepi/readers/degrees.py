@@ -92,7 +92,8 @@ def _distribution(table: Table, column: int | str | None) -> DegreeDistribution:
                     )
                     raise table.error(
                         rows.lines[at],
-                        f"has {quoted(cells.text(at))} in {table.title(index)}, but {wanted}, and not negative. Correct it.",
+                        f"has {quoted(cells.text(at))} in {table.title(index)}, "
+                        f"but {wanted}, and not negative. Correct it.",
                     )
             values.append(found[valid])
         part = np.bincount(values[0].astype(np.int64), None if amount is None else values[1], len(totals))

@@ -71,7 +71,7 @@ def delimited_table(blocks: Blocks, options: ReadOptions, delimiter: str | None 
         )
     if not any(names) and options.header is None and _may_be_header(rows):
         table.notes.append(
-            f"The first row, {quoted(', '.join(rows[0]))}, was read as data. If it names the columns, set header."
+            f"The first row, {quoted(', '.join(rows[0]))}, was read as data. If it is not, set header."
         )
     return table
 
@@ -99,18 +99,17 @@ def _delimiter(lines: list[str]) -> str:
         if name == "space":
             # Names and dates hold spaces too, and so does "1, 2".
             scores[name] *= 0.2 if sum(row[0][-1:] in ",;" for row in rows if row) > total / 2 else 0.6
-        elif sum(bool(row and _is_run_of_numbers(row[0])) for row in rows) > total / 2:
+        elif sum(map(_splits_a_spaced_row, rows)) > total / 2:
             scores[name] *= 0.3  # As in "1 2 0,5", or where tabs and spaces are mixed.
     # A comma may be a decimal mark, so the earlier delimiters win unless clearly worse.
     best = max(scores.values())
     return next(name for name, score in scores.items() if score >= 0.9 * best) if best else "comma"
 
 
-def _is_run_of_numbers(cell: str) -> bool:
-    parts = cell.split()
-    return len(parts) > 1 and (
-        all(map(is_number, parts)) or (len(parts) > 2 and is_number(parts[-1]) and len(parts[0]) < 3)
-    )
+def _splits_a_spaced_row(row: list[str]) -> bool:
+    parts = row[0].split() if row else []
+    decimal = len(row) == 2 and row[1].isdigit() and len(parts) > 2 and parts[-1].isdigit()
+    return decimal or (len(parts) > 1 and all(map(is_number, parts)))
 
 
 def _width_of_marked_ids(head: _Head, lines: list[str], mark: str) -> int | None:
@@ -188,7 +187,7 @@ def _is_header(row: list[str], below: list[list[str]]) -> bool:
     if any(map(is_number, row)) or _is_data(row, below):
         return False
     if not below:
-        return all(map(is_known, row)) and not any(re.search(r"\d", cell) for cell in row)
+        return all(map(is_known, row)) and not all(re.search(r"\d", cell) for cell in row[:2])
     shapes = {_shape(cell) for later in below[:200] for cell in later}
     if _over_numbers(row, below):
         return True

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from clusterepi.compiled import kernel
+from clusterepi.compiled import kernel, prefetch
 from clusterepi.network.graph import Network, edge_list
 from clusterepi.readers.cells import COMMA, LF, Cells
 
@@ -32,7 +32,9 @@ def write_edge_list(network: Network) -> Iterator[str]:
     header = ["source", "target", *["weight"] * (weights is not None), *["setting"] * (settings is not None)]
     yield ",".join(header) + "\n"
 
-    ids = Cells.of(map(_cell, map(str, network.ids.tolist())))
+    labels = map(str, network.ids.tolist())
+    plain = network.ids.dtype.kind in "iu" and network.ids.min() >= 0
+    ids = Cells.of(labels if plain else map(_cell, labels))
     setting_names = Cells.of(map(_cell, network.setting_names))
     for start in range(0, len(low), CHUNK_ROWS):
         part = slice(start, start + CHUNK_ROWS)
@@ -69,6 +71,7 @@ def _append(
     data: np.ndarray, starts: np.ndarray, stops: np.ndarray, text: np.ndarray, free: np.ndarray
 ) -> None:
     for row in range(len(starts)):
+        prefetch(data, starts[min(row + 16, len(starts) - 1)])
         length = stops[row] - starts[row]
         for at in range(length):
             text[free[row] + at] = data[starts[row] + at]

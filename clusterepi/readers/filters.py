@@ -56,7 +56,8 @@ def parse_filter(text: str | None, names: list[str]) -> list[Condition]:
     for part in re.split(r"\sand\s(?=[^<>=≤≥≠]+[<>=≤≥≠])", text, flags=re.I) if text else []:
         if not (match := _CONDITION.fullmatch(part)):
             raise InputError(
-                f"The filter {quoted(part)} cannot be read. Give a column, one of < <= > >= = != and a value, "
+                f"The filter {quoted(part)} cannot be read. "
+                "Give a column, one of < <= > >= = != and a value, "
                 'as in "distance < 10".'
             )
         column, sign, value = (piece.strip().strip("\"'") for piece in match.groups())

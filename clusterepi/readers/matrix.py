@@ -114,9 +114,7 @@ def matrix_table(grid: Table, options: ReadOptions) -> Table:
         )
         for line, owner, cells, filled in zip(rows.lines, found, rows.widths, rows.filled, strict=True):
             if owner >= n:
-                raise grid.error(
-                    line, f"is a row of the matrix that has no column of the same id. {_NOT_SQUARE}"
-                )
+                raise grid.error(line, f"has an id that no column of the matrix has. {_NOT_SQUARE}")
             if cells < width or filled > width:
                 raise grid.error(line, f"has {cells:,} cells where the matrix has {width:,}. {_NOT_SQUARE}")
         renamed.update({people[owner]: text for owner, text in zip(found, texts, strict=False) if text})

@@ -72,7 +72,8 @@ def pick(choice: int | str, names: list[str], option: str, kind: str = "column")
     if number.isdecimal() and len(number) < 10 and 1 <= int(number) <= len(names):
         return int(number) - 1
     raise InputError(
-        f"There is no {kind} {choice!r}. Set {option} to a name, or a number counting from 1: {listed(names)}."
+        f"There is no {kind} {choice!r}. "
+        f"Set {option} to a name, or a number counting from 1: {listed(names)}."
     )
 
 

@@ -10,7 +10,8 @@ from clusterepi.readers.cells import Cells
 from clusterepi.readers.numbers import is_missing, is_number, numbers
 
 _DATE = re.compile(
-    r"\d{4}[-/.]\d\d?[-/.]\d\d?([ T].*)?|\d\d?[-/.]\d\d?[-/.]\d{2,4}([ T].*)?|\d\d?:\d\d(:\d\d.*)?"
+    r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4}|\d\d?[- ][A-Za-z]{3,9}[- ]\d{2,4}"
+    r"|[A-Za-z]{3,9} \d\d?,? \d{4})([ T].*)?|\d\d?:\d\d(:\d\d.*)?"
 )
 
 
@@ -95,8 +96,10 @@ def first_is_no_person(a: Profile, b: Profile, c: Profile) -> bool | None:
     """Whether three columns are `t i j` rather than `i j w`. None if they could be either."""
     if not c.could_be_people or b.numeric != c.numeric:
         return not a.could_be_people and c.could_be_people
-    if not a.could_be_people or a.numeric != b.numeric or (a.is_clock and not b.is_clock):
+    if not a.could_be_people or (a.is_clock and not b.is_clock):
         return True
+    if a.numeric != b.numeric:
+        return True if a.numeric else None
     front, back = likeness(a, b), likeness(b, c)
     if not a.numeric:
         return front == 0 and back > 0.2
@@ -106,18 +109,24 @@ def first_is_no_person(a: Profile, b: Profile, c: Profile) -> bool | None:
     beyond = np.mean((a.values < ids.min()) | (a.values > ids.max()))
     if a.ticks and not b.ticks and (back > front or (a.rising and not front)):
         return True
+    # Two groups with ids of their own, and a small weight, look alike but for these false self-loops.
+    apart = True if equal_rows(b, c) <= len(a.texts) / 1000 else None
     if a.values.min() > ids.max() and not front and back > 0:
-        return True
+        return apart
     if never_equal(a, b) or back < 0.3:
         return None if a.rising and not front and beyond == 1 and back > 0 and len(a.texts) > 5 else False
     if a.rising and never_equal(b, c) and repeated_share(b, c) > 0.1:
         return True
-    if len(a.texts) >= 12 and beyond > 0.5 and back > 2 * front:
-        return True
+    if len(a.texts) >= 12 and len(a.tally) > 1 and beyond > 0.5 and back > 2 * front:
+        return apart
+    if len(a.tally) == 1:  # One person's contacts.
+        return False
     if not a.rising:
         return None if len(a.texts) >= 12 and never_equal(b, c) and back > front else False
     loops = equal_rows(a, b) > len(a.texts) / 10 and not equal_rows(b, c)
-    doubtful = len(a.texts) >= 12 and (repeated_share(a, b) > 0.1 or back > front + 0.3)
+    doubtful = len(a.texts) >= 12 and (
+        repeated_share(a, b) > 0.1 or back > front + 0.3 or (a.counts_rows and front < 0.8)
+    )
     return None if (loops and back >= 0.5) or doubtful else False
 
 

@@ -38,7 +38,8 @@ def read_network(
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
-    ...     _ = (path := pathlib.Path(folder, "contacts.csv")).write_text("from,to,minutes\\nAnn,Bo,5\\nBo,Cy,20")
+    ...     path = pathlib.Path(folder, "contacts.csv")
+    ...     _ = path.write_text("from,to,minutes\\nAnn,Bo,5\\nBo,Cy,20")
     ...     read_network(path, population=4)
     <Network: 4 people, 2 contacts, weighted>
     """

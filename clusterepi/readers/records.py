@@ -56,7 +56,7 @@ class _Collector:
     def add(self, rows: Rows) -> None:
         roles = self.roles
         self.rows += len(rows)
-        rows = self.without_headers(rows)
+        rows = self.without_totals(self.without_headers(rows))
         self.check_widths(rows)
         u, v = (self.numbered(rows, end) for end in (roles.source, roles.target))
         keep = (u >= 0) & (v >= 0)
@@ -100,6 +100,16 @@ class _Collector:
         self.dropped["repeats the header"] += int(again.sum())
         return rows[~again]
 
+    def without_totals(self, rows: Rows) -> Rows:
+        """A spreadsheet's row of totals, unless "Total" could be someone's id."""
+        first, ends = rows.column(0), (self.roles.source, self.roles.target)
+        if self.table.is_graph or not (total := first.equal("Total") | first.equal("TOTAL")).any():
+            return rows
+        if 0 in ends:
+            total &= rows.column(max(ends)).empty
+        self.dropped["row of totals"] += int(total.sum())
+        return rows[~total]
+
     def check_widths(self, rows: Rows) -> None:
         width, needed = len(self.table.names), max(self.roles.source, self.roles.target) + 1
         for at in np.flatnonzero((rows.widths < needed) | ((rows.filled > width) & (not self.any_width)))[:1]:
@@ -108,7 +118,7 @@ class _Collector:
                 raise self.table.error(rows.lines[at], f"has only {rows.widths[at]} of {width} cells. {cure}")
             raise self.table.error(
                 rows.lines[at],
-                f"has {rows.filled[at]} cells where {width} are expected. Put quotes around any cell that holds "
+                f"has {rows.filled[at]} cells where {width} are expected. Quote any cell that holds "
                 f"a {self.table.delimiter}, or set source, target and weight to ignore the extra cells.",
             )
 

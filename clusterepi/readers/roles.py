@@ -9,7 +9,14 @@ from clusterepi.readers.filters import Condition, parse_filter
 from clusterepi.readers.options import ReadOptions, listed, pick
 from clusterepi.readers.profile import Profile, first_is_no_person, is_time_of_pairs, likeness
 from clusterepi.readers.table import Table
-from clusterepi.readers.vocabulary import WEIGHT_MEANINGS, describes_person, is_generic, meaning, named_ends
+from clusterepi.readers.vocabulary import (
+    WEIGHT_MEANINGS,
+    describes_person,
+    is_generic,
+    meaning,
+    named_ends,
+    words,
+)
 
 MAX_DETECTED_SETTINGS = 30
 RECORDS_PER_PAIR = "records per pair"
@@ -104,7 +111,7 @@ class _Detector:
             at for at, sense in enumerate(self.meanings) if sense is None or "id" in self.names[at].lower()
         ]
         free = [at for at in free if self.meanings[at] != "row number"]
-        if len(self.names) == 2 and not {"weight", "duration", "count"} & set(self.meanings):
+        if len(self.names) == 2 and not {*WEIGHT_MEANINGS, "time"} & set(self.meanings):
             return 0, 1
         free = [at for at in free[:12] if self.profile(at).tally]
         choose = f"Set source and target to two of the columns {listed(self.table.names)}."
@@ -117,7 +124,7 @@ class _Detector:
                 self.ask(f"The header does not say which columns hold the two people in contact. {choose}")
             elif len(self.names) > 2:
                 self.roles.notes.append(
-                    f"The people were taken from {self.table.title(people[0])} and {self.table.title(people[1])}."
+                    f"The people are from {self.table.title(people[0])} and {self.table.title(people[1])}."
                 )
             return (people[0], people[1]) if len(people) > 1 else (0, 1)
         while len(free) > 2:
@@ -142,10 +149,11 @@ class _Detector:
                 roles.row_numbers.append(index)
             elif sense == "time":
                 roles.times += [index] if self.profile(index).tally else []
-            elif sense is None and self.profile(index).is_clock:
-                roles.times.append(index)
-            elif sense is None and not self.names[index] and leading and self.profile(index).numeric:
-                roles.times.append(index)
+            elif sense is None:
+                profile, nameless = self.profile(index), not self.names[index]
+                roles.times += (
+                    [index] if profile.is_clock or (nameless and leading and profile.numeric) else []
+                )
 
     def find_setting(self) -> None:
         if _keyword(self.options.setting, self.table.names) == "none":
@@ -173,6 +181,10 @@ class _Detector:
         else:
             self.guess_weight()
             roles.counted = roles.weight is None and bool(roles.times)
+            if roles.counted and any({"end", "terminus"} & set(words(self.names[at])) for at in roles.times):
+                roles.notes.append(
+                    "Long and short intervals count alike. Add a duration column to weigh them."
+                )
 
     def guess_weight(self) -> None:
         roles, title = self.roles, self.table.title
@@ -224,15 +236,17 @@ class _Detector:
         else:
             roles.weight = index
             roles.notes.append(
-                f"{title} was read as a weight. If it is a time, a distance or a rating, set weight to none or count."
+                f"{title} was read as a weight. "
+                "If it is a time, a distance or a rating, set weight to none or count."
             )
 
     def ask_for_weight(self, candidates: list[int]) -> None:
         titles, first = " or ".join(map(self.table.title, candidates[:4])), candidates[0] + 1
         self.ask(
-            f"The people seem to be in columns {self.roles.source + 1} and {self.roles.target + 1} (source and target), "
-            f"but {titles} could be a weight, or a time, a distance or a rating. Set weight to {first} to use it, "
-            f'to count for records per pair, or to none. A filter such as "{first} < 10" keeps some rows only.'
+            f"The people seem to be in columns {self.roles.source + 1} and {self.roles.target + 1} "
+            f"(source and target), but {titles} could be a weight, or a time, a distance or a rating. "
+            f"Set weight to {first} to use it, to count for records per pair, or to none. "
+            f'A filter such as "{first} < 10" keeps some rows only.'
         )
 
 

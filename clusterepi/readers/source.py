@@ -7,6 +7,7 @@ import io
 import lzma
 import re
 import tarfile
+import unicodedata
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -109,6 +110,9 @@ class Source:
         return head
 
     def _utf8(self, text: str) -> bytes:
+        text = unicodedata.normalize("NFC", text)  # macOS stores accents as characters of their own.
+        if "```" in text:  # The fence around text that was copied from Markdown.
+            text = re.sub(r"(?m)^```\w*$", "", text)
         try:
             return text.encode()
         except UnicodeEncodeError:
@@ -219,7 +223,7 @@ class Source:
 def check_unpacked(size: int) -> None:
     if size > (limit := settings().max_unpacked_bytes):
         raise InputError(
-            f"The file unpacks to more than the limit of {limit:,} bytes. Raise CLUSTEREPI_MAX_UNPACKED_BYTES."
+            f"The file unpacks to over the limit of {limit:,} bytes. Raise CLUSTEREPI_MAX_UNPACKED_BYTES."
         )
 
 

@@ -33,6 +33,8 @@ class Table:
 
     def title(self, index: int) -> str:
         name = self.names[index]
+        if self.format == "adjacency matrix":
+            return "the matrix"
         return f"column {index + 1}" + (f" ({quoted(name)})" if name else "")
 
     def error(self, line: int, problem: str) -> InputError:

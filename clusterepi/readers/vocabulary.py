@@ -18,13 +18,14 @@ _DIRECTED = _pairs(
     "source/cible origen/destino"
 )
 _NUMBERED = _pairs("1/2 a/b i/j u/v x/y 0/1 one/two first/second left/right")
-_PERSON = set(
+_PERSON_WORDS = (
     "id ids node nodes vertex v person people p user participant individual ind indiv name actor agent "
-    "animal subject student member tag author employee patient pid uid personne persona character".split()
+    "animal subject student member tag author employee patient pid uid personne persona character"
 )
+_PERSON = set(_PERSON_WORDS.split())
 _MEANINGS = {
-    "other": "distance dist metres meters km cm rssi signal rating rank sign score age sex gender class grade "
-    "type label key lat lon latitude longitude id color colour betweenness change proximity code group",
+    "other": "distance dist metres meters km cm rssi signal rating rank sign score age sex gender class "
+    "grade type label key lat lon latitude longitude id color colour betweenness change proximity code group",
     "weight": "weight weights wt w gewicht poids peso strength",
     "duration": "duration dur durations dauer duree duracion seconds secs minutes mins hours",
     "time": "t ts time times timestamp timestep datetime date day week month year hour step start end onset "
@@ -56,6 +57,8 @@ def meaning(name: str) -> str | None:
         return "time"  # As in time_seconds.
     if "time" in found and {"total", "spent", "together"} & set(parts):
         return "duration"
+    if "time" in parts and {"contact", "exposure", "interaction"} & set(parts):
+        return None  # When, or for how long?
     if found == ["count"] and {"number", "num"} & set(parts) and not {"of", "contacts"} & set(parts):
         return None  # A room number, or a number of visits?
     return found[0] if found else None

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import unicodedata
 from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook
@@ -62,4 +63,4 @@ def _rows(book: CalamineWorkbook, index: int, most: int | None) -> list[list[str
 def _text(value: Any) -> str:
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
-    return str(value).replace("\n", " ").replace("\0", "")
+    return unicodedata.normalize("NFC", str(value)).replace("\n", " ").replace("\0", "")

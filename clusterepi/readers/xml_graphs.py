@@ -64,7 +64,7 @@ class _Document:
         if not self.open:
             if tag not in _FORMATS:
                 raise InputError(
-                    "This is a web page or an XML file other than GraphML and GEXF. Download the data file itself."
+                    "This is a web page or an XML file other than GraphML and GEXF. Download the data itself."
                 )
             self.format = _FORMATS[tag]
         if len(self.open) >= self.max_depth:

@@ -15,15 +15,20 @@ EXPECTED = {"Bo-Zoë": 2, "Bo-Cy": 3}
 NODES = '<node id="1"/><node id="2"/><node id="3"/><node id="4"/>'
 GRAPHS = {
     "graphml": '<graphml><key id="d" for="edge" attr.name="weight"><default>3</default></key><graph>'
-    f'{NODES}<edge source="1" target="2"><data key="d">2</data></edge><edge source="2" target="3"/></graph></graphml>',
+    f'{NODES}<edge source="1" target="2"><data key="d">2</data></edge>'
+    '<edge source="2" target="3"/></graph></graphml>',
     "dynamic gexf": '<gexf><graph mode="dynamic"><attributes class="edge"><attribute id="0" title="Weight"/>'
-    f'</attributes><nodes>{NODES}</nodes><edges><edge source="1" target="2" weight="2"/><edge source="2" target="3">'
+    f'</attributes><nodes>{NODES}</nodes><edges><edge source="1" target="2" weight="2"/>'
+    '<edge source="2" target="3">'
     '<attvalues><attvalue for="0" value="1" start="1"/><attvalue for="0" value="2" start="5"/></attvalues>'
     "</edge></edges></graph></gexf>",
-    "gexf spells": f'<gexf version="1.3"><graph><nodes>{NODES}</nodes><edges><edge source="1" target="2"><spells>'
-    '<spell start="1"/><spell start="3"/></spells></edge><edge source="2" target="3" timestamps="&lt;[1, 2, 7]&gt;"/>'
+    "gexf spells": f'<gexf version="1.3"><graph><nodes>{NODES}</nodes><edges>'
+    '<edge source="1" target="2"><spells>'
+    '<spell start="1"/><spell start="3"/></spells></edge>'
+    '<edge source="2" target="3" timestamps="&lt;[1, 2, 7]&gt;"/>'
     "</edges></graph></gexf>",
-    "gml": 'Creator "Zoë [x]"\ngraph\n[ node [ id 1 graphics [ id 9 ] ] node [ id 2 ] node [ id 3 ] node [ id 4 ]\n'
+    "gml": 'Creator "Zoë [x]"\ngraph\n[ node [ id 1 graphics [ id 9 ] ] node [ id 2 ] '
+    "node [ id 3 ] node [ id 4 ]\n"
     "edge [ source 1 target 2 value 2 ] edge [ source 2 target 3 value 3 ] ]",
     "pajek": '% note\n*Vertices 4\n1 "A B"\n2 "A B"\n*Arcs\n1 2 2 c Blue\n*Edges\n2 3 3\n',
     "pajek matrix": "*vertices 4\n*matrix\n0 2 0 0\n2 0 3 0\n0 3 0 0\n0 0 0 0\n",

@@ -31,6 +31,7 @@ PLAIN = dict.fromkeys(WEIGHTED)
         "weight|target|source\n1.5|2|1\n2|3|2\n4|1|3\n",
         "1 2 {'weight': 1.5, 'kind': 'a, b'}\n2 3 {'weight': np.float64(2.0)}\n3 1 {'weight': 4}\n",
         "1.000e+00 2.000e+00 1.500e+00\n2.000e+00 3.000e+00 2.000e+00\n3.000e+00 1.000e+00 4.000e+00\n",
+        "```csv\nfrom,to,weight\n1,2,1.5\n2,3,2\n3,1,4\nTotal,,7.5\n```\n",
         "u,v,w\n1,2,1.5\nu,v,w\n2,3,2\n3,1,4\n",
         'from,to,weight,remark\n1,2,1.5,"two\nlines, ""quoted"""\n2,3,2\n3,1,4,5" tall\n',
         "t,i,j,duration\n5,1,2,1\n6,2,1,0.5\n6,2,3,2\n9,1,3,4\n",
@@ -64,6 +65,7 @@ def test_other_numbers_are_no_weights(text):
         "1000\t1\t2\t3B\t3B\n1020\t1\t2\t3B\t3B\n1020\t2\t3\t3B\t4A\n",
         "1 2 1082040961\n2 1 1082155839\n2 3 1082414391\n",
         "2020-03-01 10:00,1,2\n2020-03-01 10:05,1,2\n2020-03-02 09:00,2,3\n",
+        "1 Mar 2020,1,2\n2 Mar 2020,1,2\n2 Mar 2020,2,3\n",
         "# timestamp,user_a,user_b,rssi\n0,1,2,-80\n300,1,2,-71\n300,2,3,-90\n",
     ],
 )
@@ -87,6 +89,15 @@ def test_time_steps_and_weights_in_the_range_of_the_ids_are_told_apart(seed):
         assert set(found) == {f"{a}-{b}" for _, a, b in records}
 
 
+def test_a_weighted_star_and_path_are_not_timed_records():
+    weights = [7 * k % 19 + 1 for k in range(20)]
+    for ends in ([(0, k + 1) for k in range(20)], [(k, k + 1) for k in range(20)]):
+        rows = list(zip(ends, weights, strict=True))
+        assert contacts("".join(f"{a} {b} {w}\n" for (a, b), w in rows)) == {
+            f"{a}-{b}": w for (a, b), w in rows
+        }
+
+
 def test_ids_are_labels():
     text = 'from,to\n007,7\nNA,"7"\n#1,a#b\n"Lee, Ann",#1\np10,p2\n'
     ids, found = contents(read(text).network)
@@ -108,6 +119,8 @@ def test_ids_are_labels():
         ("Ann,Bo,2\nCy,Di,3\n", 4),
         ("#a,#b\n#b,#c\n", 3),
         ("1 2", 2),
+        ("date,id1,id2\n5,1,2\n6,2,3\nTotal,30,50\n", 3),
+        ("Zoë,Bo\nZoe\u0308,Cy\n", 3),
     ],
 )
 def test_a_header_is_told_from_data(text, people):
@@ -183,6 +196,9 @@ def test_spellings_of_numbers(text, weight):
         (" \n", {}, "empty"),
         ("# only this\n", {}, "no rows"),
         ("from,to\n", {}, "no people"),
+        ("date,id1,id2\n", {}, "no people"),
+        ("date,id\n2020-03-01,1\n", {}, "Set source"),
+        ("101 1 2\n101 2 2\n102 1 1\n102 3 1\n", {}, "Set source"),
         ("1\n2\n", {}, "one column"),
         ("# note\n1 2 3\n\n2 3 -1\n", {}, "Line 4 has the negative weight '-1'"),
         ("1,2,abc\n2,3,4\n3,4,5\n", {}, "Line 1 has the weight 'abc'"),
@@ -196,6 +212,7 @@ def test_spellings_of_numbers(text, weight):
         ('from,to\n1,2\n"3,4\n5",6\n', {}, "Line 3 .*quot"),
         ("from\tto\tweight\n1\t2\t1,234\n", {}, "Set decimal"),
         ("from,to,foo\n1,2,3\n", {}, "Set weight to 3"),
+        ("from,to,contact_time\n1,2,3\n", {}, "Set weight to 3"),
         ("% bip unweighted\n1 1\n", {}, "bipartite"),
         ("1 2\n", {"source": 0}, "counting from 1"),
         ("1 2\n2 3\n", {"population": 2}, "Raise population"),
