@@ -69,6 +69,10 @@ def delimited_table(blocks: Blocks, options: ReadOptions, delimiter: str | None 
         table.notes.append(
             f"The text above line {line} was skipped as a title: {quoted(' '.join(head.rows[0]).strip())}."
         )
+    if marked := next((row[0] for row in body.rows if row[0].startswith(("#", "%"))), None):
+        table.notes.append(
+            f"{quoted(marked)} was read as an id. To start a comment, put a space after the mark."
+        )
     if not any(names) and options.header is None and _may_be_header(rows):
         table.notes.append(
             f"The first row, {quoted(', '.join(rows[0]))}, was read as data. If it is not, set header."
@@ -85,7 +89,7 @@ def _split_head(text: bytes, mark: str, skip: int, marked_width: int) -> _Head:
 
 def _delimiter(lines: list[str]) -> str:
     filled = [line for line in lines[:2000] if line.strip(" \t,;")]
-    filled = ([line for line in filled if line.lstrip()[0] not in "#%"] or filled)[:300]
+    filled = ([line for line in filled if not line.lstrip().startswith(("#", "%"))] or filled)[:300]
     scores = {}
     for name, mark in DELIMITERS.items():
         rows = _split_head("\n".join(filled).encode(), mark, 0, 0).rows or [
@@ -119,7 +123,8 @@ def _width_of_marked_ids(head: _Head, lines: list[str], mark: str) -> int | None
         return len(marked[-1]) if marked and any(cell[:1] in ("#", "%") for cell in marked[-1]) else None
     if any(re.match(r"[#%]\S", cell) and not is_missing(cell) for row in head.rows for cell in row[1:2]):
         return head.width
-    return None if sum(is_number(row[0]) for row in head.rows) >= len(head.rows) / 2 else head.width
+    numbered = sum(is_number(row[0]) for row in head.rows) >= len(head.rows) / 2
+    return None if numbered or mark == " " else head.width  # Any comment splits on spaces.
 
 
 def _title_rows(head: _Head) -> int:

@@ -119,6 +119,7 @@ def test_ids_are_labels():
         ("Ann,Bo,2\nCy,Di,3\n", 4),
         ("#a,#b\n#b,#c\n", 3),
         ("1 2", 2),
+        ("#Nodes: 3\nAnn Bo\n\x0c\n#two words\nBo Cy\n", 3),
         ("date,id1,id2\n5,1,2\n6,2,3\nTotal,30,50\n", 3),
         ("Zoë,Bo\nZoe\u0308,Cy\n", 3),
     ],
