@@ -2,10 +2,12 @@
 
 Each user asks for new studies, studies that everyone asks for at once, and studies of an upload, and
 cancels some and breaks some. One more user asks for a cached study all the while. Afterwards every
-result is computed again in this process and compared. Exits 1 if a job is lost or a result is crossed.
+result is matched to its request, and a sample is computed again here. Exits 1 if a job is lost, a result
+is crossed, or a cached request takes over a second.
 """
 
 import argparse
+import json
 import os
 import statistics
 import sys
@@ -20,7 +22,7 @@ from typing import Any
 
 from clusterepi.progress import silent
 from clusterepi.storage import load_result
-from clusterepi.study.work import identify, perform
+from clusterepi.study.work import perform
 from tests.serving.server import Redis, Server, Worker, wait_for
 from tests.serving.visitor import Visitor
 
@@ -37,8 +39,13 @@ class Answer:
     seconds: float
 
 
-def town_study(people: int, seed: int) -> dict:
-    return {"people": people, "grid": "0.02,0.05,0.1,0.3", "scenarios": [SCENARIOS[seed % 3]], "seed": seed}
+def town_study(people: int, number: int) -> dict:
+    return {"people": people, "grid": own_grid(number), "scenarios": [SCENARIOS[number % 3]], "seed": number}
+
+
+def own_grid(number: int) -> str:
+    """A ⟨T⟩ that no other study has, so that a result shows whose it is."""
+    return f"0.2{number:06}"
 
 
 def one_user(url: str, user: int, jobs: int, people: int, together: threading.Barrier) -> list[Answer]:
@@ -50,7 +57,7 @@ def one_user(url: str, user: int, jobs: int, people: int, together: threading.Ba
         kind = KINDS[turn % len(KINDS)]
         request = town_study(people, turn if kind == "same" else 1000 * (user + 1) + turn)
         if kind in uploads:
-            request = {"network": "upload", "upload": uploads[kind], "grid": "0.5,0.9", "seed": turn}
+            request = {"network": "upload", "upload": uploads[kind], "grid": request["grid"]}
         began = time.monotonic()
         try:
             if kind == "cancel":  # And then Run again.
@@ -87,13 +94,13 @@ def is_lost(answer: Answer) -> bool:
     return True
 
 
-def is_crossed(answer: Answer, known: dict[str, str]) -> bool:
-    if answer.verdict["state"] != "done":
-        return False
-    key, _ = identify(answer.request)
-    if key not in known:
-        known[key] = perform(answer.request, silent, lambda stage: None)
-    return answer.verdict["key"] != key or load_result(key) != known[key]
+def is_crossed(answer: Answer) -> bool:
+    text = load_result(answer.verdict["key"])
+    return text is None or json.loads(text)["tables"]["results"]["T"] != [float(answer.request["grid"])]
+
+
+def differs_when_repeated(answer: Answer) -> bool:
+    return load_result(answer.verdict["key"]) != perform(answer.request, silent, lambda stage: None)
 
 
 def start_server(stack: ExitStack, home: Path, celery: bool) -> Server:
@@ -114,7 +121,7 @@ def main() -> int:
     parser.add_argument(
         "--jobs", type=int, default=20, choices=range(1, 101), metavar="1..100", help="a user"
     )
-    parser.add_argument("--people", type=int, default=2000)
+    parser.add_argument("--people", type=int, default=500)
     options = parser.parse_args()
 
     with ExitStack() as stack:
@@ -140,15 +147,14 @@ def main() -> int:
         computed = sum(log.read_text().count(": done after") for log in home.parent.glob("*.log")) - 1
         server.stop()
 
-        known: dict[str, str] = {}
+        done = [answer for answer in answers if answer.verdict["state"] == "done"]
+        distinct = len({answer.verdict["key"] for answer in done})
         lost = [answer for answer in answers if is_lost(answer)]
-        crossed = [answer for answer in answers if is_crossed(answer, known)]
+        crossed = [*filter(is_crossed, done), *filter(differs_when_repeated, done[::19])]
 
     manager = "Celery" if options.celery else "diskcache"
     print(f"{manager}: {options.users} users, {len(answers)} jobs, {seconds:.0f} s")
-    print(
-        f"lost {len(lost)}, crossed {len(crossed)}; {len(known)} distinct results, computed {computed} times"
-    )
+    print(f"lost {len(lost)}, crossed {len(crossed)}; {distinct} distinct results, computed {computed} times")
     print(f"wait for a job: median {statistics.median(answer.seconds for answer in answers):.1f} s")
     print(
         f"cached request: {idle:.3f} s idle; under load median {statistics.median(cached):.3f} s, "

@@ -81,7 +81,7 @@ def find_upload(upload_id: str) -> Upload:
                     upload_id, record["name"], path, record["sha256"], folder, record["size"], record["owner"]
                 )
         except (FileNotFoundError, ValueError, KeyError, TypeError):
-            if folder.exists():
+            if (folder / RECORD).exists():
                 raise InputError("This network's file is damaged on the server. Upload it again.") from None
         with suppress(FileNotFoundError):
             fate = (area("gone-v1") / upload_id).read_text(encoding="utf-8")
@@ -105,8 +105,11 @@ def delete_upload(upload_id: str, owner: str) -> None:
 
 def expire_uploads() -> None:
     """Remove uploads that have gone unused for too long, and what killed processes left behind."""
+    gone = area("gone-v1")
     for folder in uploads_area().iterdir():
         _expire_if_old(folder)
+        if (gone / folder.name).exists():  # Windows keeps files that were open at the time.
+            _remove_contents(folder)
     for draft in area("incoming").iterdir():
         if not is_held(f"incoming-{draft.name}"):
             remove_folder(draft)
@@ -126,6 +129,10 @@ def _expire_if_old(folder: Path) -> bool:
 def _remove(folder: Path, fate: str) -> None:
     with suppress(OSError):  # Deleting must work on a full disk.
         (area("gone-v1") / folder.name).write_text(fate, encoding="utf-8")
+    _remove_contents(folder)
+
+
+def _remove_contents(folder: Path) -> None:
     remove_folder(folder)
     drop_results(folder.name)
 

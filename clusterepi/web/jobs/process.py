@@ -83,7 +83,7 @@ def _main(pipe: Any, function: Callable[..., dict], order: dict) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, which ends its jobs.
     start_logging()
     if hasattr(os, "nice"):
-        os.nice(10)  # Pages stay quick while every core computes.
+        os.nice(5)  # Pages stay quick while every core computes.
     threading.Thread(target=_exit_with_supervisor, args=(pipe,), daemon=True).start()
     sending = threading.Lock()
 
