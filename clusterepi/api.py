@@ -79,7 +79,7 @@ def rank_ratios(
     people, and `finite_size` is true. R is NaN where no outbreak reached rank r.
 
     >>> ring = Network.from_edges(range(99), [*range(1, 99), 0])
-    >>> rank_ratios(ring, 1, max_rank=2).R.tolist()
+    >>> rank_ratios(ring, 1, max_rank=2).R.round(9).tolist()
     [2.0, 1.0, 1.0]
     """
     transmission = calibrate(_checked(net), T, scenario)

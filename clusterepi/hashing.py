@@ -32,7 +32,23 @@ def scramble(key: Any, counter: Any) -> Any:
 @inlined
 def uniform(key: Any, counter: Any) -> Any:
     """A number strictly between 0 and 1."""
-    return (np.int64(scramble(key, counter) >> np.uint64(12)) + 0.5) * 2.0**-52
+    # Random bits as the mantissa of a number from 1 to 2: unlike a conversion, this vectorises.
+    bits = scramble(key, counter) >> np.uint64(12) | np.uint64(0x3FF << 52)
+    return np.uint64(bits).view(np.float64) - (1 - 2.0**-53)
+
+
+@inlined
+def exponential(draw: float) -> float:
+    """−log(1 − draw) to 1e-12, by arithmetic that vectorises and is the same on every machine."""
+    # 1 − draw = 2^power · mantissa, with the mantissa between √½ and √2.
+    bits = np.float64(1 - draw).view(np.int64)
+    power = (bits - 0x3FE6A09E667F3BCD) >> 52
+    mantissa = np.int64(bits - (power << 52)).view(np.float64)
+    ratio = (mantissa - 1) / (mantissa + 1)
+    square, series = ratio * ratio, 0.0
+    for order in (13, 11, 9, 7, 5, 3):  # log(mantissa) = 2 atanh(ratio)
+        series = (series + 1 / order) * square
+    return -(np.int32(power) * 0.6931471805599453 + 2 * ratio * (1 + series))
 
 
 @inlined

@@ -1,18 +1,18 @@
 """The first level at which each arc opens. One random number for each arc makes the levels' EPNs nested."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from clusterepi.compiled import inlined, read_only
+from clusterepi.compiled import inlined, kernel, read_only
 from clusterepi.disease.controls import NO_CONTROLS, Controls
 from clusterepi.disease.scenarios import AllOrNone
 from clusterepi.disease.transmission import Transmission
-from clusterepi.hashing import cumulative_shares, pick, scramble, uniform
+from clusterepi.hashing import cumulative_shares, exponential, pick, scramble, uniform
 
 NEVER = 255
 MAX_LEVELS = 250
+BLOCK = 512
 
 # What decides an arc's level: its own number, its number and dose, or one end's class.
 _CONSTANT, _DOSE, _TAIL, _HEAD = range(4)
@@ -20,6 +20,7 @@ _CONSTANT, _DOSE, _TAIL, _HEAD = range(4)
 # counters of "tails" that no network has.
 _INFECTIOUSNESS, _SUSCEPTIBILITY, _TRACING, _PROTECTION, _REMOVAL = (-(kind << 32) for kind in range(1, 6))
 _BUCKET_SHIFT = 48
+_BEYOND_EVERY_ALPHA = 1e308
 
 
 class ArcLaw(NamedTuple):
@@ -110,57 +111,94 @@ def head_class(law: ArcLaw, key: Any, person: int) -> int:
 
 
 @inlined
+def heads_differ(law: ArcLaw) -> bool:
+    return len(law.head_shares) > 1 or law.protected > 0
+
+
+@inlined
 def arc_draw(key: Any, tail: int, head: int) -> float:
     return uniform(key, np.int64(tail) << 32 | head)
 
 
 @inlined
 def draw_bound(law: ArcLaw, tail_kind: int, top: int) -> float:
-    """An arc from such a person stays shut up to level `top` unless its draw is below this."""
+    """An arc from such a person is shut up to level `top` unless its draw is below this times its weight."""
     factor = law.tail_factors[tail_kind]
-    if law.rule == _CONSTANT:
-        return factor * law.thresholds[top]
-    if law.rule == _DOSE:
-        return factor * min(1.0, law.thresholds[top] * law.tail_values[tail_kind])
+    if law.rule in (_CONSTANT, _DOSE):  # T never exceeds α · I · w.
+        return factor * law.thresholds[top] * law.tail_values[tail_kind]
     return 0.0 if law.rule == _TAIL and tail_kind > top else factor
 
 
 @inlined
-def arc_level(
-    law: ArcLaw,
-    key: Any,
-    draw: float,
-    arc: int,
-    tail: int,
-    head: int,
-    tail_kind: int,
-    head_kind: int,
-    top: int,
-) -> int:
-    """The first level at which tail infects head, or NEVER if that lies above `top`.
+def arc_weight(law: ArcLaw, arc: int) -> float:
+    return (
+        law.weight_values[law.weight_codes[np.uint64(arc)]] if len(law.weight_codes) else law.weight_values[0]
+    )
 
-    `arc` is the contact's place in either person's row.
-    """
+
+class ArcBlock(NamedTuple):
+    """Arcs waiting for their levels. Short passes over a block, each with one job, become vector code."""
+
+    arcs: np.ndarray  # The contact's place in either person's row.
+    tails: np.ndarray
+    heads: np.ndarray
+    tail_kinds: np.ndarray
+    head_kinds: np.ndarray
+    draws: np.ndarray
+    doses: np.ndarray
+
+
+@kernel
+def new_block() -> ArcBlock:
+    people, kinds, numbers = (
+        np.empty((2, BLOCK), np.uint32),
+        np.zeros((2, BLOCK), np.uint16),
+        np.empty((2, BLOCK)),
+    )
+    return ArcBlock(
+        np.empty(BLOCK, np.int64), people[0], people[1], kinds[0], kinds[1], numbers[0], numbers[1]
+    )
+
+
+@inlined
+def find_levels(law: ArcLaw, key: Any, block: ArcBlock, levels: np.ndarray) -> None:
+    """Fill `levels` with the first level at which each arc opens, or with `law.levels` if it never does."""
+    arcs, tails, heads, tail_kinds, head_kinds, draws, doses = block
+    size = len(levels)
     if law.controlled:
-        draw /= law.tail_factors[tail_kind] * law.head_factors[head_kind]
-        if not draw < 1 or _is_removed(law, key, arc, tail, head):
-            return NEVER
-    if law.rule == _TAIL:
-        level = tail_kind
-    elif law.rule == _HEAD:
-        level = head_kind - len(law.head_shares) * (head_kind >= len(law.head_shares))
+        # A scaled draw stands against the uncontrolled T, and a draw of 1 opens nothing.
+        for slot in range(size):
+            factor = law.tail_factors[tail_kinds[slot]] * law.head_factors[head_kinds[slot]]
+            removed = _is_removed(law, key, arcs[slot], tails[slot], heads[slot])
+            draws[slot] = 1.0 if removed else min(draws[slot] / factor, 1.0)
+    if law.rule == _DOSE:
+        for slot in range(size):
+            doses[slot] = (
+                law.tail_values[tail_kinds[slot]]
+                * law.head_values[head_kinds[slot]]
+                * arc_weight(law, arcs[slot])
+            )
+        for slot in range(size):  # Each draw becomes the α at which its arc opens.
+            alpha = abs(exponential(draws[slot])) / doses[slot]
+            draws[slot] = alpha if (draws[slot] < 1) & (alpha < _BEYOND_EVERY_ALPHA) else _BEYOND_EVERY_ALPHA
+    if law.rule in (_CONSTANT, _DOSE):
+        for slot in range(size):
+            levels[slot] = _level_above(law, draws[slot])
     else:
-        if law.rule == _DOSE:
-            weight = law.weight_values[law.weight_codes[arc] if len(law.weight_codes) else 0]
-            dose = law.tail_values[tail_kind] * law.head_values[head_kind] * weight
-            if draw >= law.thresholds[top] * dose:  # T never exceeds α · dose, and this spares a logarithm.
-                return NEVER
-            draw = -math.log(1 - draw) / dose  # Now the α at which the arc opens.
-        level = np.int64(law.first_level[np.float64(draw).view(np.uint64) >> np.uint64(_BUCKET_SHIFT)])
-        level += draw >= law.thresholds[np.uint64(level)]
-        while draw >= law.thresholds[np.uint64(level)]:
-            level += 1
-    return level if level <= top else NEVER
+        kinds = tail_kinds if law.rule == _TAIL else head_kinds
+        second_half = law.levels + 1
+        for slot in range(size):
+            level = kinds[slot] - second_half * (kinds[slot] >= second_half)
+            levels[slot] = level if draws[slot] < 1 else law.levels
+
+
+@inlined
+def _level_above(law: ArcLaw, value: float) -> Any:
+    level = np.uint64(law.first_level[np.float64(value).view(np.uint64) >> np.uint64(_BUCKET_SHIFT)])
+    level += np.uint64(value >= law.thresholds[level])  # Nearly always enough, and it needs no branch.
+    while value >= law.thresholds[level]:
+        level += np.uint64(1)
+    return level
 
 
 @inlined

@@ -5,14 +5,27 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from clusterepi.compiled import in_turn, kernel
-from clusterepi.epn.arcs import NEVER, ArcLaw, arc_draw, arc_level, head_class, tail_class
+from clusterepi.compiled import in_turn, inlined, kernel
+from clusterepi.epn.arcs import (
+    BLOCK,
+    NEVER,
+    ArcLaw,
+    arc_draw,
+    find_levels,
+    head_class,
+    heads_differ,
+    new_block,
+    tail_class,
+)
 from clusterepi.network.graph import Network
 
 
 @dataclass(frozen=True)
 class Epn:
-    """For the arc in u's row that names v: the first level of u→v (`outward`) and of v→u (`inward`)."""
+    """For the arc in u's row that names v: the first level of u→v (`outward`) and of v→u (`inward`).
+
+    An arc that never opens has the level `levels`.
+    """
 
     network: Network
     levels: int
@@ -49,21 +62,45 @@ def _draw_levels(
     as_head: np.ndarray,
     inward: bool,
 ) -> tuple[np.ndarray, np.ndarray]:
-    levels, first = np.empty(len(indices), np.uint8), np.empty(len(indptr) - 1, np.uint8)
-    # Looking up a neighbour's class is a cache miss, so it is done only where classes differ.
-    tails_differ = len(law.tail_shares) > 1 or law.traced > 0
-    heads_differ = len(law.head_shares) > 1 or law.protected > 0
+    levels, block, person = np.empty(len(indices), np.uint8), new_block(), 0
+    arcs, tails, heads, tail_kinds, head_kinds, draws, _ = block
+    owners, others = (heads, tails) if inward else (tails, heads)
+    for start in range(0, len(indices), BLOCK):
+        neighbours = indices[start : start + BLOCK]
+        size = len(neighbours)
+        person = _fill_owners(indptr, person, start, owners[:size])
+        for slot in range(size):
+            arcs[slot], others[slot] = start + slot, neighbours[slot]
+        for slot in range(size):
+            draws[slot] = arc_draw(key, tails[slot], heads[slot])
+        # Looking up a neighbour's class is a cache miss, so it is done only where classes differ.
+        if len(law.tail_shares) > 1 or law.traced > 0:
+            for slot in range(size):
+                tail_kinds[slot] = as_tail[tails[slot]]
+        if heads_differ(law):
+            for slot in range(size):
+                head_kinds[slot] = as_head[heads[slot]]
+        find_levels(law, key, block, levels[start : start + size])
+
+    first = np.empty(len(indptr) - 1, np.uint8)
     for person in range(len(first)):
-        lowest = NEVER
+        lowest = np.uint8(NEVER)
         for arc in range(np.uint64(indptr[person]), np.uint64(indptr[person + 1])):
-            other = np.int64(indices[arc])
-            tail, head = (other, person) if inward else (person, other)
-            tail_kind = np.int64(as_tail[np.uint64(tail)]) if tails_differ else 0
-            head_kind = np.int64(as_head[np.uint64(head)]) if heads_differ else 0
-            level = arc_level(
-                law, key, arc_draw(key, tail, head), arc, tail, head, tail_kind, head_kind, law.levels - 1
-            )
-            levels[arc] = level
-            lowest = min(lowest, level)
+            lowest = min(lowest, levels[arc])
         first[person] = lowest
     return levels, first
+
+
+@inlined
+def _fill_owners(indptr: np.ndarray, person: int, start: int, owners: np.ndarray) -> int:
+    """Whose row each arc from `start` on lies in. Takes and returns the last person reached."""
+    owners[:] = 0
+    owners[0] = person
+    while indptr[person + 1] < start + len(owners):
+        person += 1
+        owners[indptr[person] - start] += 1
+    owner = 0
+    for slot in range(len(owners)):
+        owner += owners[slot]
+        owners[slot] = owner
+    return person

@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 
 import clusterepi as ce
+from clusterepi.disease.transmission import calibrate
+from clusterepi.epn.ranks import rank_sizes
 from tests.oracles import ORACLES, cases, five_nodes, karate, with_random_weights
 
 
@@ -87,6 +89,24 @@ def test_ranks_that_run_out_of_people_are_marked(poisson_network):
     found = ce.rank_ratios(poisson_network, 1, max_rank=7)
     assert found.finite_size.tolist() == [False] * 5 + [True] * 3
     assert (abs(found.R[:3] - 4) < 4 * found.R_se[:3] + 0.02).all()
+
+
+@pytest.mark.parametrize("scenario", ["homogeneous", "strong-both"])
+def test_wide_last_ranks_are_sampled_without_bias(scenario):
+    network = with_random_weights(nx.gnm_random_graph(2500, 50_000, seed=0))
+    transmission = calibrate(network, [0.2, 0.5, 1], scenario)
+    sizes = rank_sizes(network, transmission, depth=3, cases=20, seed=0)
+    in_full = rank_sizes(network, transmission, depth=4, cases=20, seed=0)  # The same outbreaks.
+    assert sizes[:, :, 2] == pytest.approx(in_full[:, :, 2])
+    error = sizes[:, :, 3] - in_full[:, :, 3]
+    assert error[:, 2].any()
+    assert (abs(error.mean(axis=0)) <= 4 * error.std(axis=0) / np.sqrt(len(error)) + 1e-9).all()
+
+
+def test_a_hub_is_found_and_walked_in_blocks():
+    leaves = np.arange(1, 5001)
+    found = ce.rank_ratios(ce.Network.from_edges(0 * leaves, leaves), 0.3, max_rank=1)
+    assert (abs(found.R - [0.3 * 10_000 / 5001, 0.3 * 4999 / 2]) < 4 * found.R_se).all()
 
 
 def test_a_seed_gives_the_same_numbers_on_any_number_of_threads(monkeypatch):
