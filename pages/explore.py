@@ -3,6 +3,7 @@
 from typing import Any
 
 from dash import Input, Output, State, callback, clientside_callback
+from dash.exceptions import PreventUpdate
 
 from clusterepi.study.explore import ExploreStudy
 from clusterepi.web.cards import draw
@@ -49,12 +50,17 @@ StudyPage(
     Output({"field": "at"}, "value"),
     Input("T-slider", "value"),
     State("T-stops", "data"),
+    State("T-value", "children"),
     State("study-outcome", "data"),
     prevent_initial_call=True,
 )
-def read_off(stop: int, stops: list[float], outcome: dict[str, Any]) -> tuple[list[Any], str, str]:
+def read_off(
+    stop: int, stops: list[float], shown: str, outcome: dict[str, Any]
+) -> tuple[list[Any], str, str]:
     T = stops[stop]
-    return draw(readout(load(outcome), T)), f"{T:.4g}", repr(T)
+    if f"{T:.6g}" == shown:  # Dash also calls this when the slider first appears.
+        raise PreventUpdate
+    return draw(readout(load(outcome), T)), f"{T:.6g}", repr(T)
 
 
 clientside_callback(

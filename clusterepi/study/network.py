@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import asdict
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import ClassVar, Literal
 
 import numpy as np
@@ -13,7 +14,7 @@ from clusterepi.network.graph import Network, edge_list
 from clusterepi.network.sampling import layout, neighbourhood, subnetwork
 from clusterepi.network.structure import describe
 from clusterepi.progress import Progress, silent
-from clusterepi.readers import AmbiguousColumns, write_edge_list
+from clusterepi.readers import AmbiguousColumns, read_contacts, write_edge_list
 from clusterepi.study.description import Run, Study
 from clusterepi.study.result import Result
 
@@ -40,6 +41,11 @@ class ReadingStudy(Study, frozen=True):
 
     def analyse(self, run: Run) -> None:
         """Building the network was the whole task."""
+
+    def warm_up(self) -> None:
+        with TemporaryDirectory() as folder:
+            (path := Path(folder) / "contacts").write_text("from,to,weight\nann,bob,1.5\nbob,7,2\n")
+            read_contacts(path)
 
 
 class NetworkStudy(Study, frozen=True):

@@ -17,7 +17,7 @@ from clusterepi.network.graph import Network
 from clusterepi.network.town import town
 from clusterepi.progress import Progress, silent
 from clusterepi.readers import ReadOptions, parse_degrees, read_contacts, read_degrees
-from clusterepi.version import code_digest
+from clusterepi.version import CODE_DIGEST
 
 
 def _without_separators(value: Any) -> Any:
@@ -118,7 +118,7 @@ class NetworkChoice(ReadOptions, frozen=True):
     def network_key(self) -> str:
         file = self.stored_file()
         fields = self.model_dump(include=set(NetworkChoice.model_fields), exclude_defaults=True)
-        return json.dumps([code_digest(), file and file.content_hash, fields], sort_keys=True)
+        return json.dumps([CODE_DIGEST, file and file.content_hash, fields], sort_keys=True)
 
     def stored_network(self, progress: Progress = silent) -> tuple[Network, Notes]:
         """The network from the server's cache, where all scenarios and pages share it."""

@@ -33,7 +33,7 @@ class Dashboard:
         assert self.page.locator(".results.done").count(), self.page.inner_text("main")
         self.page.wait_for_function(
             "() => [...document.querySelectorAll('.chart')].every(card =>"
-            " card.querySelector('.scatterlayer'))"
+            " card.querySelector('.infolayer'))"
         )
         return self
 

@@ -62,12 +62,13 @@ def test_an_upload_is_drawn_and_the_slider_needs_no_job(dashboard, karate_file):
     dashboard.after(lambda: dashboard.upload(karate_file))
     expect(page.locator(".network-line")).to_contain_text("karate.csv · 34 people, 78 contacts")
     job = page.evaluate("clusterepi.study().job")
+    slide_to(dashboard, 0.4)
     slide_to(dashboard, 0.3)
     expect(dashboard.tile("R0,1")).to_contain_text(f"{oracle['weighted']['homogeneous']['R01']:.3f} exact")
     expect(page).to_have_url(re.compile("at=0.3$"))
     assert page.evaluate("clusterepi.study().job") == job
 
-    dashboard.after(page.get_by_text("Use the contacts' weights").click)
+    dashboard.after(page.get_by_role("switch").click)
     expect(dashboard.tile("R0,1")).to_contain_text(f"{oracle['unweighted']['homogeneous']['R01']:.3f}")
     page.get_by_role("link", name="Network", exact=True).click()
     page.wait_for_url("**/network?*T=0.3*")
@@ -81,7 +82,7 @@ def test_the_conference_network(dashboard, real_data):
         slide_to(dashboard, 0.03)
         expect(dashboard.tile("R0,1")).to_contain_text(R01)
         assert float(dashboard.tile("(P)").inner_text().split()[0]) == pytest.approx(P, abs=0.015)
-        dashboard.after(page.get_by_text("Use the contacts' weights").click)
+        dashboard.after(page.get_by_role("switch").click)
 
 
 def test_a_known_R0_sets_T(dashboard):

@@ -99,7 +99,7 @@ def _slider(result: Result, axis: Axis) -> Live:
         thumbLabel=T_LABEL,
         updatemode="drag",
     )
-    chosen = html.Output(f"{axis.chosen:.4g}", id="T-value", className="chosen-value")
+    chosen = html.Output(f"{axis.chosen:.6g}", id="T-value", className="chosen-value")
     head = html.Div(
         [html.Div([term_link(T_LABEL, "transmissibility"), chosen], className="chosen"), slider],
         className="slider-row",
@@ -227,7 +227,7 @@ def _comparison_reading(rows: pd.DataFrame) -> str:
 
 
 def _gaps(results: pd.DataFrame) -> pd.DataFrame:
-    """Per cent above the prediction. P and A are left out near the threshold, where the ratio is all noise."""
+    """Per cent above the prediction. Near the threshold the ratios of P and A are noise, and left out."""
     gaps = results[["scenario", "T"]].copy()
     for name, predicted in (("P", "P_unclustered"), ("A", "A_unclustered"), ("R01", "R0_unclustered")):
         sound = results[predicted] > 0 if name == "R01" else results.R0_unclustered >= 1.2
