@@ -3,7 +3,7 @@ FROM python:3.11-slim
 ENV PATH=/opt/venv/bin:$PATH PIP_NO_CACHE_DIR=1 CLUSTEREPI_HOME=/data NUMBA_CACHE_DIR=/tmp/kernels
 
 COPY requirements.txt /src/
-RUN python -m venv /opt/venv && pip install --no-deps -r /src/requirements.txt
+RUN python -m venv /opt/venv && pip install -r /src/requirements.txt
 
 COPY . /src/
 RUN pip install --no-deps /src && pip check
@@ -19,5 +19,5 @@ HEALTHCHECK --interval=30s --timeout=10s --start-period=30s \
     CMD ["python", "-c", "import http.client as h; c = h.HTTPConnection('127.0.0.1', 8050); c.request('GET', '/health'); exit(c.getresponse().status != 200)"]
 
 # Numba reads a cache only where it can also write, and the image may be read-only.
-ENTRYPOINT ["sh", "-c", "mkdir -p $NUMBA_CACHE_DIR && cp -R /opt/kernels/. $NUMBA_CACHE_DIR && exec \"$@\"", "--"]
+ENTRYPOINT ["sh", "-c", "cp -RT --no-preserve=mode /opt/kernels $NUMBA_CACHE_DIR && exec \"$@\"", "--"]
 CMD ["clusterepi", "serve", "--host", "0.0.0.0", "--port", "8050"]

@@ -65,7 +65,7 @@ class Service:
             self.process = subprocess.Popen(self.command, stdout=log, stderr=log, **self.popen)
         try:
             wait_for(lambda: self.process.poll() is not None or self.is_ready(), 120, self.command)
-            assert self.process.poll() is None, self.log
+            assert self.process.poll() is None, self.log[-3000:]
         except BaseException:
             self.stop()
             raise

@@ -38,7 +38,7 @@ def image():
 @pytest.fixture
 def container(image):
     """Runs the image's command as its user, who can write to the volume and /tmp alone."""
-    env = image.env | {"TMPDIR": str(image.root / "tmp")}
+    env = image.env | {"TMPDIR": str(image.root / "tmp"), "NUMBA_DEBUG_CACHE": "1", "PYTHONUNBUFFERED": "1"}
     popen = {"env": env, "cwd": image.root / "opt", **image.user}
     yield Server(image.root / "data", command=image.command(), popen=popen)
     image.run("chmod -R u+w opt")
@@ -70,10 +70,7 @@ def test_the_image_serves_unprivileged_and_read_only_with_its_kernels_compiled(i
         assert psutil.Process(server.process.pid).uids().real == (10001 if AS_ROOT else os.getuid())
         assert image.is_healthy(server.port)
         assert Visitor(server.url).run({"people": 500}, 300)["state"] == "done"
-        built, used = (
-            {file.name for file in (image.root / each).rglob("*.nbc")} for each in ("opt/kernels", "tmp")
-        )
-        assert built and used == built
+        assert "[cache] data loaded" in server.log and "[cache] data saved" not in server.log
         check_dashboard(server, chromium)
         assert server.stop() == []
         assert server.process.returncode == 0
@@ -91,7 +88,7 @@ def test_the_image_serves_unprivileged_and_read_only_with_its_kernels_compiled(i
 def test_an_installed_package_serves_the_dashboard(image, container, chromium, install):
     copy_from_checkout([".gitignore"], image.root / "source")
     image.run(f"pip uninstall -y clusterepi && {install}")
-    image.run("rm -rf data/*")
+    image.run("rm -rf data/* tmp/kernels")
     with container as server:
         check_dashboard(server, chromium)
 
