@@ -17,7 +17,7 @@ from clusterepi.settings import settings
 
 TARGET_ERROR = 0.005
 MOST_REPLICATES = 10_000  # A share scatters by at most 0.5, so this many always reach the target.
-MOST_ARCS = 6e8  # Arcs drawn in all, beyond which a point near the threshold keeps its larger error.
+MOST_ARCS = 3e8  # Arcs drawn in all, beyond which a point near the threshold keeps its larger error.
 
 
 def percolation_curve(

@@ -23,11 +23,11 @@ GROUPS = 40  # Independent sets of index cases; their spread gives the standard 
 TARGET_ERROR = 0.0075  # Relative, for ratios above 0.5.
 FINITE_SHARE = 0.05
 MAX_RANK = 50
-_ROUNDS = 9
-# Work is counted in arcs examined. The budgets are for each level and rank.
+_ROUNDS = 10
+# Work is counted in arcs examined. The budget covers all levels and ranks together.
 _CASE_COST = 10
 _CHEAP_WORK = 2e6
-_SMALL_BUDGET, _BUDGET_PER_ARC = 1e7, 15
+_SMALL_BUDGET, _BUDGET_PER_ARC = 8e7, 20
 
 
 def rank_curve(
@@ -44,7 +44,7 @@ def rank_curve(
     if not isinstance(max_rank, int | np.integer) or not 0 <= max_rank <= MAX_RANK:
         raise InputError(f"max_rank is a whole number from 0 to {MAX_RANK}, not {max_rank!r}.")
     tally = _Tally(network, arc_law(transmission), max_rank + 1, seed)
-    wanted = np.full(tally.cases.shape, 2)
+    wanted = np.ones_like(tally.cases)
     for stage in range(_ROUNDS):
         tally.fill(wanted, portion(progress, stage / _ROUNDS, (stage + 1) / _ROUNDS))
         wanted = tally.cases_wanted()
@@ -98,6 +98,7 @@ class _Tally:
         self.cases = np.zeros((law.levels, depth), np.int64)  # In each group.
         self.work = np.zeros((law.levels, depth))
         self.cases_used = 0
+        self.budget: float = max(_SMALL_BUDGET, _BUDGET_PER_ARC * len(network.indices))
 
     def fill(self, wanted: np.ndarray, progress: Progress) -> None:
         """Serve the dearest cells first: their outbreaks count for all lower levels and ranks too."""
@@ -109,6 +110,7 @@ class _Tally:
                         self.network, self.law, self.keys, self.cases_used, extra, top, depth
                     )
                     self.cases_used += extra
+                    self.budget -= work[:, top].sum() + extra * GROUPS * _CASE_COST
                     self.earlier[:, : top + 1, :depth] += sizes[:, :, :-1]
                     self.later[:, : top + 1, :depth] += sizes[:, :, 1:]
                     self.cases[: top + 1, :depth] += extra
@@ -128,6 +130,19 @@ class _Tally:
         # Dying chains need endless cases for their deep ranks, and matter least.
         wanted = np.where(R + 2 * R_se > 0.5, wanted, np.minimum(wanted, 300_000 / GROUPS))
         cost = self.work / self.cases + GROUPS * _CASE_COST
-        enough_to_judge = np.minimum(50, _CHEAP_WORK / cost)
-        budget = max(_SMALL_BUDGET, _BUDGET_PER_ARC * len(self.network.indices))
-        return np.minimum(np.maximum(wanted, enough_to_judge), budget / cost).astype(np.int64)
+        wanted = np.maximum(wanted, np.minimum(50, _CHEAP_WORK / cost))  # Enough to judge the error by.
+        # If the budget is short, the dearest cells give way first. Cheap cells are always served.
+        allowance = max(self.budget, _CHEAP_WORK) + (cost * self.cases).max()
+        while (
+            allowance > _CHEAP_WORK
+            and self._price(np.minimum(wanted, allowance / cost), cost) > self.budget / 2
+        ):
+            allowance *= 0.7
+        return np.minimum(wanted, allowance / cost).astype(np.int64)
+
+    def _price(self, wanted: np.ndarray, cost: np.ndarray) -> float:
+        """The work that `fill` would do: each cell pays for the cases that no dearer cell brings."""
+        extra = np.maximum(wanted - self.cases, 0)[::-1, ::-1]
+        brought = np.pad(np.maximum.accumulate(np.maximum.accumulate(extra), axis=1), ((1, 0), (1, 0)))
+        own = brought[1:, 1:] - np.maximum(brought[:-1, 1:], brought[1:, :-1])
+        return float((own * cost[::-1, ::-1]).sum())

@@ -9,7 +9,7 @@ from clusterepi.network.graph import Network
 
 HUB_DEGREE = 256
 _SEARCH_COST = 8  # A bisection in a hub's row, in steps along a row.
-_GROUPS = 32
+_FEWEST_GROUPS, _GROUPS = 10, 32
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,10 @@ def choose_sources(costs: np.ndarray, exact_budget: float, sample_budget: float,
     # Size over the root of cost gives the least variance for the work.
     chance = paths / np.sqrt(cost)
     chance /= chance.sum()
-    each = int(np.clip(sample_budget / (chance @ cost) / _GROUPS, 1, 20_000))
-    drawn = np.random.default_rng(seed).choice(len(cost), (_GROUPS, each), p=chance)
+    affordable = sample_budget / (chance @ cost)
+    groups = int(np.clip(affordable, _FEWEST_GROUPS, _GROUPS))
+    each = int(np.clip(affordable / groups, 1, 20_000))
+    drawn = np.random.default_rng(seed).choice(len(cost), (groups, each), p=chance)
     return Sources([(people, 1 / (each * chance[people])) for people in np.sort(drawn)], exact=False)
 
 

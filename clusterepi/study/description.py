@@ -46,7 +46,7 @@ class Study(NetworkChoice, frozen=True):
     infectiousness: str | None = None
     susceptibility: str | None = None
     T: Share | None = None
-    R0: float | None = Field(None, ge=0)
+    R0: float | None = Field(default=None, ge=0)
     seed: Seed = 0
 
     @model_validator(mode="before")

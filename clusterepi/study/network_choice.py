@@ -57,26 +57,26 @@ class NetworkChoice(ReadOptions, frozen=True):
     model_config = ConfigDict(allow_inf_nan=False, str_max_length=4000)
 
     network: Literal["town", "configuration", "triangles", "cliques", "upload", "shared"] = "town"
-    people: Count = Field(50_000, ge=1, le=2_000_000)
+    people: Count = Field(default=50_000, ge=1, le=2_000_000)
     network_seed: Seed = 0
 
     degrees: Literal[
         "poisson", "regular", "geometric", "negative-binomial", "bimodal", "power-law", "typed", "file"
     ] = "poisson"
-    mean_degree: float = Field(4, ge=0, le=5000)
-    degree: int = Field(3, ge=0, le=5000)
-    dispersion: float = Field(2, ge=0.01, le=1e6)
-    high_mean: float = Field(20, ge=0, le=5000)
+    mean_degree: float = Field(default=4, ge=0, le=5000)
+    degree: int = Field(default=3, ge=0, le=5000)
+    dispersion: float = Field(default=2, ge=0.01, le=1e6)
+    high_mean: float = Field(default=20, ge=0, le=5000)
     high_share: Share = 0.2
-    exponent: float = Field(2.2, ge=0, le=10)
-    cutoff: float = Field(100, ge=1, le=50_000)
+    exponent: float = Field(default=2.2, ge=0, le=10)
+    cutoff: float = Field(default=100, ge=1, le=40_000)
     degree_table: str = "2: 0.5, 10: 0.5"
     degree_upload: str | None = None
     degree_column: str | None = None
 
     triangle_share: Share = 0.8
-    clique_size: Count = Field(10, ge=1, le=5000)
-    isolated: Count = Field(0, ge=0, le=2_000_000)
+    clique_size: Count = Field(default=10, ge=1, le=5000)
+    isolated: Count = Field(default=0, ge=0, le=2_000_000)
 
     upload: str | None = None
     shared: str | None = None
