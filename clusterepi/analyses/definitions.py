@@ -1,0 +1,66 @@
+"""Three definitions of R0, rank by rank."""
+
+import numpy as np
+import pandas as pd
+
+from clusterepi.analyses.arguments import at_one_level, whole_number
+from clusterepi.disease.scenarios import Scenario
+from clusterepi.epn.ranks import FINITE_SHARE, MAX_RANK, ratio_of_means
+from clusterepi.hashing import stream_keys
+from clusterepi.network.graph import Network
+from clusterepi.simulation.population import population
+from clusterepi.simulation.steps import spread
+
+MOST_OUTBREAKS, FEWEST_OUTBREAKS = 100_000, 24
+_WORK, _WORK_PER_ARC = 6e7, 10
+
+
+def r0_definitions(
+    net: Network, T: float, scenario: str | Scenario = "homogeneous", max_rank: int = 8, seed: int = 0
+) -> pd.DataFrame:
+    """R0 by three definitions, with a row for each rank r and `source`: "independent" or "one EPN".
+
+    `ratio` is E[N_{r+1}]/E[N_r], `root` is E[N_{r+1}]^(1/(r+1)), and `mean_ratio` is E[N_{r+1}/N_r] over
+    outbreaks with N_r > 0. Each has an `_se` column, which for one EPN covers its index cases alone.
+    Where `finite_size` is true, ranks 0 to r+1 hold over 5% of the people, and all three fall.
+
+    >>> ring = Network.from_edges(range(99), [*range(1, 99), 0])
+    >>> r0_definitions(ring, 1, max_rank=1).root.round(3).tolist()
+    [2.0, 1.414, 2.0, 1.414]
+    """
+    people = population(net, at_one_level(net, T, scenario).levels[0])
+    depth = whole_number("max_rank", max_rank, 0, MAX_RANK) + 1
+    # A pilot of its own sets the count, so that stopping cannot depend on the outbreaks that are kept.
+    keys, budget = stream_keys(seed, "definitions pilot", 1024), max(_WORK, _WORK_PER_ARC * len(net.indices))
+    tried, work = 0, 0
+    while tried < len(keys) and work < budget / 10:
+        work += spread(people, keys[tried : 2 * tried + 8], depth, False).work
+        tried = min(2 * tried + 8, len(keys))
+    count = int(np.clip(budget * tried / work, FEWEST_OUTBREAKS, min(MOST_OUTBREAKS, 200 * net.n + 5000)))
+    tables = []
+    for source, shared in (("independent", None), ("one EPN", stream_keys(seed, "definitions EPN", 1)[0])):
+        sizes = spread(people, stream_keys(seed, source, count), depth, False, shared_key=shared).ranks
+        tables.append(_estimates(sizes.astype(float), net.n).assign(source=source, outbreaks=count))
+    return pd.concat(tables, ignore_index=True)
+
+
+def _estimates(sizes: np.ndarray, n: int) -> pd.DataFrame:
+    earlier, later, steps = sizes[:, :-1], sizes[:, 1:], np.arange(1, sizes.shape[1])
+    ratio, ratio_se = ratio_of_means(later, earlier)
+    mean_ratio, mean_ratio_se = ratio_of_means(later / np.maximum(earlier, 1), (earlier > 0).astype(float))
+    mean = later.mean(axis=0)
+    root, share = mean ** (1 / steps), (1 + np.cumsum(mean)) / n
+    relative = later.std(axis=0, ddof=1) / np.sqrt(len(sizes)) / np.where(mean > 0, mean, np.nan)
+    return pd.DataFrame(
+        {
+            "rank": steps - 1,
+            "ratio": ratio,
+            "ratio_se": ratio_se,
+            "root": np.where(earlier.any(axis=0), root, np.nan),
+            "root_se": root * relative / steps,
+            "mean_ratio": mean_ratio,
+            "mean_ratio_se": mean_ratio_se,
+            "share": share,
+            "finite_size": share > FINITE_SHARE,
+        }
+    )

@@ -1,0 +1,57 @@
+"""Growth: the series for R0,1, where R0,1 crosses 1, and what it implies under mass action."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from clusterepi.analyses.arguments import checked_network
+from clusterepi.disease.scenarios import Scenario
+from clusterepi.disease.transmission import calibrate
+from clusterepi.epn.percolation import percolation_curve
+from clusterepi.network.graph import Network
+from clusterepi.network.structure import describe
+from clusterepi.progress import Progress, silent
+from clusterepi.theory.mass_action import final_size
+from clusterepi.theory.r01 import r01_curve
+from clusterepi.theory.series import series_curve
+
+
+def r01_series(net: Network, T: ArrayLike, scenario: str | Scenario = "homogeneous") -> pd.DataFrame:
+    """Exact R0,1 beside its series: T, unclustered, less_triangles, less_squares, R01 and R01_se.
+
+    The series knows nothing of where heavy contacts lie, so every column takes all contacts as alike.
+    For constant T its error is of order T⁴.
+
+    >>> triangle = Network.from_edges([0, 1, 2], [1, 2, 0])
+    >>> r01_series(triangle, 0.5).iloc[0, 1:5].round(9).tolist()
+    [0.5, 0.25, 0.25, 0.25]
+    """
+    alike = checked_network(net).unweighted()
+    transmission = calibrate(alike, T, scenario)
+    table = series_curve(describe(alike), transmission).merge(r01_curve(alike, transmission), on="T")
+    return table.iloc[transmission.requested].reset_index(drop=True)
+
+
+def crossing_of_one(network: Network, curve: pd.DataFrame, scenario: Scenario) -> tuple[float, float]:
+    """The lowest ⟨T⟩ at which exact R0,1 reaches 1, and its error. NaN if `curve`, from 0 up, never does."""
+    if not (reached := np.flatnonzero(curve.R01 >= 1)).size:
+        return np.nan, np.nan
+    low, high = curve["T"].iloc[[max(reached[0] - 1, 0), reached[0]]]
+    fine = r01_curve(network, calibrate(network, np.linspace(low, high, 5), scenario))
+    slope = (fine.R01.iloc[-1] - fine.R01.iloc[0]) / (high - low)
+    return float(np.interp(1, fine.R01, fine["T"])), float(fine.R01_se.max() / slope)
+
+
+def affordable_epns(network: Network) -> int:
+    return int(np.clip(1e7 / (len(network.indices) + network.n), 4, 400))
+
+
+def mass_action_table(
+    network: Network, exact: pd.DataFrame, scenario: Scenario, seed: int, progress: Progress = silent
+) -> pd.DataFrame:
+    """To `r01_curve`'s table, add the true A and the A_mass_action that R0,1 would imply."""
+    transmission = calibrate(network, exact["T"], scenario)
+    measured = percolation_curve(network, transmission, affordable_epns(network), seed, progress)
+    table = exact.merge(measured[["T", "A", "A_se", "no_giant"]], on="T")
+    spread = final_size(table.R01 + table.R01_se) - final_size(table.R01 - table.R01_se)
+    return table.assign(A_mass_action=final_size(table.R01), A_mass_action_se=spread / 2)

@@ -1,0 +1,99 @@
+"""What triangles do to P: the paper's term, and the experiment of swapping them away."""
+
+import numpy as np
+import pandas as pd
+
+from clusterepi.analyses.arguments import at_one_level, whole_number
+from clusterepi.analyses.growth import affordable_epns
+from clusterepi.compiled import kernel
+from clusterepi.disease.scenarios import Scenario
+from clusterepi.epn.percolation import percolation_curve
+from clusterepi.hashing import stream_keys
+from clusterepi.network.degrees import degrees_of
+from clusterepi.network.generators import uniforms
+from clusterepi.network.graph import Network
+from clusterepi.network.paths import find_arc
+from clusterepi.network.rewiring import partly_rewired
+from clusterepi.network.structure import describe
+from clusterepi.network.triangles import arc_triangles
+from clusterepi.progress import Progress, silent
+from clusterepi.theory.r01 import r01_curve
+from clusterepi.theory.unclustered import onward_chance
+
+SAMPLED_TRIANGLES = 6000
+
+
+def triangle_term(network: Network, T: np.ndarray, seed: int) -> pd.DataFrame:
+    """T, g, and the mean over triangles of T² g^(ku+kv+kw−6) (1−g²) as term and term_se, for constant T.
+
+    `both_infected` is its first factor, T². With no triangles the table is empty.
+    """
+    sums, exact = _degree_sums(network, seed)
+    if not len(sums):
+        return pd.DataFrame({name: [] for name in ("T", "g", "both_infected", "term", "term_se")})
+    degrees = degrees_of(network)
+    g = np.array([1 - t * onward_chance(degrees, np.array([t]), np.ones(1)) for t in T])
+    terms = T**2 * g ** (sums[:, None] - 6) * (1 - g**2)
+    error = 0.0 if exact else terms.std(axis=0, ddof=1) / np.sqrt(len(sums))
+    return pd.DataFrame({"T": T, "g": g, "both_infected": T**2, "term": terms.mean(axis=0), "term_se": error})
+
+
+def rewiring_experiment(
+    net: Network,
+    T: float,
+    scenario: str | Scenario = "homogeneous",
+    stages: int = 5,
+    seed: int = 0,
+    progress: Progress = silent,
+) -> pd.DataFrame:
+    """Swap contacts with degrees kept: stage, transitivity, R01, P, A, their `_se` columns and no_giant.
+
+    Stage 0 is this network and the last is fully mixed. Weights are left out, so that they cannot
+    explain a change. Errors describe each stage's own network, and not other runs of swaps.
+
+    >>> from clusterepi.network.generators import cliques
+    >>> rewiring_experiment(cliques(500, 4), 1, stages=2).P.round(2).tolist()
+    [0.0, 1.0]
+    """
+    at_one_level(net, T, scenario)
+    alike, stages = net.unweighted(), whole_number("stages", stages, 2, 50)
+    transmission, rows = at_one_level(alike, T, scenario), []
+    for stage, network in enumerate(partly_rewired(alike, stages, seed)):
+        progress(stage / stages, f"Swapping contacts: stage {stage + 1} of {stages}")
+        measured = percolation_curve(network, transmission, affordable_epns(network), seed)
+        row = r01_curve(network, transmission).merge(measured, on="T").drop(columns="T")
+        row.insert(0, "transitivity", describe(network).transitivity)
+        rows.append(row)
+    return pd.concat(rows, ignore_index=True).rename_axis("stage").reset_index()
+
+
+def _degree_sums(network: Network, seed: int) -> tuple[np.ndarray, bool]:
+    """ku + kv + kw for every triangle, six times each, or else for a uniform sample; and which it is."""
+    counts = arc_triangles(network)
+    ends = np.cumsum(counts, dtype=np.int64)
+    total = int(ends[-1]) if len(ends) else 0
+    exact = total <= SAMPLED_TRIANGLES
+    draws = uniforms(SAMPLED_TRIANGLES, stream_keys(seed, "triangle term", 1)[0])
+    slots = np.arange(total) if exact else (draws * total).astype(np.int64)
+    arcs = np.searchsorted(ends, slots, side="right")
+    u, v = np.searchsorted(network.indptr, arcs, side="right") - 1, network.indices[arcs].astype(np.int64)
+    w = _common_neighbours(network.indptr, network.indices, u, v, ends[arcs] - slots)
+    return network.degrees[np.stack([u, v, w])].sum(axis=0), exact
+
+
+@kernel
+def _common_neighbours(
+    indptr: np.ndarray, indices: np.ndarray, first: np.ndarray, second: np.ndarray, places: np.ndarray
+) -> np.ndarray:
+    """For each pair, its common neighbour at that place, counting from 1."""
+    found = np.empty(len(places), np.int64)
+    for pair in range(len(places)):
+        u, v, left = first[pair], second[pair], places[pair]
+        if indptr[u + 1] - indptr[u] > indptr[v + 1] - indptr[v]:
+            u, v = v, u
+        for w in indices[indptr[u] : indptr[u + 1]]:
+            left -= find_arc(indptr, indices, v, w) >= 0
+            if left == 0:
+                found[pair] = w
+                break
+    return found
