@@ -1,0 +1,15 @@
+// A preset replaces the strategies in the address, and keeps the network and the disease.
+(function () {
+  const app = (window.clusterepi ??= {});
+  const isStrategy = ([name]) => /^(s[1-4]_|strategies$)/.test(name);
+  const strategies = (query) => String([...new URLSearchParams(query)].filter(isStrategy).sort());
+
+  app.isPreset = (study, preset) => Boolean(study?.query) && strategies(study.query) === strategies(preset);
+
+  document.addEventListener("click", (event) => {
+    const preset = event.target.closest?.("[data-preset]")?.dataset.preset;
+    if (preset === undefined) return;
+    const kept = [...new URLSearchParams(location.search)].filter((pair) => !isStrategy(pair));
+    app.visit(`${location.pathname}?${new URLSearchParams([...kept, ...new URLSearchParams(preset)])}`);
+  });
+})();

@@ -1,0 +1,156 @@
+import itertools
+
+import numpy as np
+import pytest
+
+import clusterepi as ce
+from clusterepi.analyses.coverage import coverage_curve, sweep_coverage
+from clusterepi.analyses.strategies import Trial, compare_strategies
+from clusterepi.disease.interventions import Strategy, removable_arcs, share_of
+from clusterepi.disease.transmission import calibrate
+from clusterepi.network.graph import edge_list
+from clusterepi.study.catalogue import parse_study
+from clusterepi.study.formats import from_query, to_query
+from clusterepi.study.interventions import PRESETS
+
+MEASURES = {
+    "leaky": Strategy(vaccinated=0.6, efficacy=0.6),
+    "all-or-nothing": Strategy(vaccinated=0.5, efficacy=0.6, vaccine="all-or-nothing"),
+    "hubs": Strategy(vaccinated=0.15, priority="degree", efficacy=0.8),
+    "traced": Strategy(traced=0.3),
+    "reduction": Strategy(reduction=0.3),
+    "removed": Strategy(removed=0.3),
+    "all": Strategy(vaccinated=0.2, efficacy=0.5, traced=0.1, reduction=0.1, removed=0.1),
+}
+PAW = [(0, 1), (0, 2), (1, 2), (2, 3)]  # A triangle with a tail.
+
+
+def paw():
+    return ce.Network.from_edges(*zip(*PAW, strict=True))
+
+
+@pytest.fixture(scope="module")
+def unclustered():
+    u, v, _ = edge_list(ce.generate_network("configuration", people=30_000, mean_degree=7))
+    return ce.Network.from_edges(u, v, np.random.default_rng(0).choice([1, 4], len(u)), n=30_000)
+
+
+@pytest.fixture(scope="module")
+def town():
+    return ce.generate_network(people=8000)
+
+
+@pytest.mark.parametrize("scenario", ["homogeneous", "mild-both", "all-or-none-susceptibility"])
+def test_a_configuration_model_follows_theory(unclustered, scenario):
+    table = compare_strategies(unclustered, 0.4, MEASURES, scenario, replicates=12)
+    for name, predicted in (("P", "P_unclustered"), ("A", "A_unclustered"), ("R01", "R0_unclustered")):
+        assert (abs(table[name] - table[predicted]) < 4 * table[f"{name}_se"] + 0.002).all()
+
+
+def test_growth_matches_enumeration_on_a_tiny_graph():
+    strategy = Strategy(
+        vaccinated=0.25, efficacy=0.5, priority="degree", traced=0.2, removed=0.3, where="inside"
+    )
+    arcs, first, second = [*PAW, *((v, u) for u, v in PAW)], 0, 0
+    opens = np.array([0.7 * (0.5 if head == 2 else 1) for _, head in arcs])
+    states = np.array(list(itertools.product([0, 1], repeat=8)))
+    matrices = np.zeros((256, 4, 4))
+    matrices[:, *zip(*arcs, strict=True)] = states
+    ones = matrices.sum(axis=(1, 2))
+    twos = ((matrices @ matrices > 0) & (matrices + np.eye(4) == 0)).sum(axis=(1, 2))
+    for drawn in itertools.product([0, 1], repeat=7):  # Four people untraced, and three contacts kept.
+        likely = np.array([0.8] * 4 + [0.6] * 3)
+        chances = opens * [drawn[tail] for tail, _ in arcs] * np.tile([*drawn[4:], 1], 2)
+        weights = np.where(drawn, likely, 1 - likely).prod() * np.where(states, chances, 1 - chances).prod(
+            axis=1
+        )
+        first, second = first + weights @ ones, second + weights @ twos
+    row = compare_strategies(paw(), 0.7, {"mixed": strategy}, replicates=50).iloc[1]
+    assert abs(row.R01 - second / first) < 3.5 * row.R01_se < 0.01
+    assert np.isnan(row.P_unclustered)
+
+
+def test_common_random_numbers_make_differences_precise(town):
+    table = compare_strategies(
+        town, 0.2, {"slight": Strategy(reduction=0.002), "none": Strategy()}, replicates=20
+    )
+    assert 0 < table.P_change_se[1] < table.P_se[1] / 2
+    assert table.P_change[2] == table.R01_change[2] == 0
+
+
+def test_a_kind_with_too_few_contacts_gives_what_it_has():
+    table = compare_strategies(paw(), 1, {"tail": Strategy(removed=0.5, where="outside")}, replicates=2)
+    assert (table.removed[1], table.A[1]) == (0.25, 0.75)
+
+
+def test_the_towns_groups_are_all_but_casual_contacts(town):
+    outside = removable_arcs(Strategy(where="outside"), town)
+    assert np.array_equal(outside, removable_arcs(Strategy(settings=["casual"]), town))
+    assert share_of(outside) > 1 / 3
+
+
+def test_without_clustering_the_textbook_coverage_stops_epidemics(unclustered):
+    trial = Trial(unclustered, calibrate(unclustered, 0.4), 6, 0)
+    found = sweep_coverage(trial, Strategy(efficacy=0.9), "vaccinated").stopping
+    expected = (1 - 1 / ce.unclustered(unclustered, 0.4).R0[0]) / 0.9
+    assert found["unclustered"] == pytest.approx(expected, abs=2e-4)
+    for name in ("textbook", "growth_below_one"):
+        assert abs(found[name] - expected) < 4 * found[f"{name}_se"]
+    assert found["stops"] == pytest.approx(expected, abs=0.03)
+
+
+def test_a_curve_falls_and_ends_where_the_contacts_run_out(town):
+    curve = coverage_curve(town, 0.2, Strategy(removed=0.1, settings="work"), replicates=3)
+    assert curve.coverage.iloc[-1] == pytest.approx(np.mean(town.settings == 2))
+    assert curve.A.is_monotonic_decreasing
+
+
+def preset(name, network):
+    study = parse_study({"analysis": "interventions", **PRESETS[name]})
+    T = study.chosen_transmissibility(network)
+    table = compare_strategies(network, T, study.chosen_strategies(), replicates=12)
+    return table.iloc[1], table.iloc[2]
+
+
+def test_the_presets_give_the_papers_orderings(town):
+    tracing, halving = preset("tracing", town)
+    assert tracing.P_behind == 0 < halving.P_behind - 4 * halving.P_behind_se
+    leaky, perfect = preset("vaccines", town)
+    assert perfect.A_behind == 0 < leaky.A_behind - 4 * leaky.A_behind_se
+    inside, outside = preset("contacts", town.unweighted())
+    assert outside.R01_behind == 0 < inside.R01_behind - 4 * inside.R01_behind_se
+    assert inside.removed == pytest.approx(outside.removed)
+
+
+def test_with_weights_the_heavy_contacts_inside_groups_matter_more(town):
+    inside, outside = preset("contacts", town)
+    assert inside.R01 < 0.8 * outside.R01
+
+
+def test_strategies_survive_a_link():
+    fields = {
+        "s1_measures": "removed,traced",
+        "s1_where": "settings",
+        "s1_settings": 'work, "a, b"',
+        "s2_traced": 9,
+    }
+    study = parse_study({"analysis": "interventions", "strategies": "1", **fields})
+    assert study.chosen_strategies() == {
+        "Strategy 1": Strategy(traced=0.5, removed=0.333, settings=("work", "a, b"))
+    }
+    assert parse_study({"analysis": "interventions", **from_query(to_query(study.to_dict()))}) == study
+
+
+@pytest.mark.parametrize(
+    ("fields", "message"),
+    [
+        ({"traced": 50}, "from 0 to 1"),
+        ({"efficacy": float("nan")}, "from 0 to 1"),
+        ({"vaccine": "good"}, "leaky, all-or-nothing"),
+        ({"where": "inside", "settings": "work"}, "not both"),
+        ({"removed": 0.1, "settings": "pub"}, "Choose from household"),
+    ],
+)
+def test_bad_strategies_are_named(town, fields, message):
+    with pytest.raises(ce.InputError, match=message):
+        compare_strategies(town, 0.1, {"bad": Strategy(**fields)}, replicates=2)

@@ -1,0 +1,27 @@
+import pytest
+from playwright.sync_api import expect
+
+
+def test_the_page_opens_on_a_preset_and_another_keeps_the_network(dashboard):
+    page = dashboard.open("interventions?people=1500").page
+    expect(page.locator(".note.answer")).to_contain_text("Strategy 1 does most for the probability")
+    expect(page.locator("[data-preset][aria-pressed=true]")).to_contain_text("Trace half")
+    assert dashboard.serious_violations() == []
+    dashboard.after(page.get_by_role("button", name="Half-effective vaccine").click)
+    assert "people=1500" in page.url
+    expect(page.locator(".note.answer")).to_contain_text("Strategy 2 does most for the attack rate")
+    expect(dashboard.card("stopping")).to_contain_text("the textbook gives")
+
+
+def test_a_strategy_is_edited_at_a_known_R0(dashboard):
+    page = dashboard.open(
+        "interventions?people=600&R0=2&strategies=1&s1_measures=removed&s1_where=outside"
+    ).page
+    expect(dashboard.field("s1_traced")).to_be_hidden()
+    expect(page.locator(".strategy-s2")).to_be_hidden()
+    baseline = dashboard.table("comparison")[0]
+    assert baseline["R01"] == pytest.approx(2, abs=4 * baseline["R01_se"])
+    dashboard.type("s1_removed", 90)
+    expect(dashboard.field("s1_removed")).to_contain_text("at most 1")
+    dashboard.after(lambda: dashboard.type("s1_removed", 0.9))
+    expect(page.locator(".note.caution")).to_contain_text("asks for 90% of all contacts")
