@@ -160,7 +160,7 @@
     }
     people[0].node.tabIndex = 0;
 
-    const buttons = Object.entries({ "Random person": playAnywhere, Back: () => step(-1), "Next rank": () => step(1), Clear: clear }).map(
+    const buttons = Object.entries({ Random: playAnywhere, Back: () => step(-1), "Next rank": () => step(1), Clear: clear }).map(
       ([label, onclick]) => Object.assign(html("button", { class: "action" }, label), { onclick }),
     );
     const hint = html("p", {}, "By keyboard: arrow keys choose a person, and Enter starts.");

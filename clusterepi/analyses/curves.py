@@ -102,7 +102,7 @@ def curves_and_peaks(
     )
     if not courses:
         return pd.DataFrame(columns=["aligned", "day", *CURVE_COLUMNS]), peaks
-    usual = np.mean([each.established for each in courses])
+    usual = float(np.mean([each.established for each in courses]))
     shifted = [_shifted(each, usual - each.established) for each in courses]
     end = max(each.recoveries[-1] for each in courses + shifted)
     # Small epidemics need wider steps, or incidence would be all noise.

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 import pandas as pd
 from pydantic import Field
+from scipy import special
 
 from clusterepi.analyses.curves import Period, curves_and_peaks
 from clusterepi.analyses.epn_picture import epn_tables
@@ -52,7 +53,7 @@ class OutbreaksStudy(Study, frozen=True):
         T, degrees = self.chosen_transmissibility(network), degrees_of(network)
         cap, unit = transmissibility_cap(network, scenario), min(epidemic_threshold(degrees), 0.4)
         grid = np.minimum([float(f"{multiple * unit:.2g}") for multiple in _THRESHOLDS], cap)
-        transmission = calibrate(network, np.append(grid, T), scenario)
+        transmission = calibrate(network, np.append(grid[abs(grid - T) > 0.05 * T], T), scenario)
         chosen, keys = transmission.requested[-1], stream_keys(self.seed, "outbreaks", self.simulations)
 
         sizes = []
@@ -67,7 +68,9 @@ class OutbreaksStudy(Study, frozen=True):
 
         run.progress(0.5, "Drawing percolation networks")
         shares = giant_shares(network, transmission, affordable_epns(network), self.seed)
-        (P, A), (P_se, A_se) = shares[0], shares.std(axis=0, ddof=1)
+        # A scatter judged from few EPNs is widened, so that 1.96 of it still spans 95% of them.
+        widening = special.stdtrit(len(shares) - 1, 0.975) / special.ndtri(0.975)
+        (P, A), (P_se, A_se) = shares[0], widening * shares.std(axis=0, ddof=1)
         theory = unclustered_curve(degrees, transmission)
         tables["results"] = epidemic_shares(all_sizes, line, network.n).assign(
             P_epn=P,

@@ -39,14 +39,14 @@ def scenarios_figure(curves: pd.DataFrame, series: pd.DataFrame) -> Figure:
     return figure(traces, T_LABEL, "R0,1", y={"rangemode": "tozero"}, shapes=[style.horizontal(1)])
 
 
-def definitions_figure(rows: pd.DataFrame, R01: float, top: float) -> Figure:
+def definitions_figure(rows: pd.DataFrame, R01: float, limits: list[float]) -> Figure:
     traces = [
         markers(rows["rank"] + nudge, rows[name], rows[f"{name}_se"], *look, rows.finite_size)
         for nudge, (name, look) in zip((0, -0.15, 0.15), DEFINITIONS.items(), strict=True)
     ]
     traces.append(line([-0.4, rows["rank"].max() + 0.4], [R01, R01], "Exact R0,1", GREY, width=1.3))
     x = {"dtick": 1 + len(rows) // 16, "zeroline": False}
-    return figure(traces, "Rank (r)", "R0", x=x, y={"range": [0, top]})
+    return figure(traces, "Rank (r)", "R0", x=x, y={"range": limits})
 
 
 def mass_action_figure(rows: pd.DataFrame, scenario: str = "homogeneous") -> Figure:

@@ -87,10 +87,10 @@ def check_figure(
 ) -> Figure:
     """P or A against ⟨T⟩, three ways."""
     colour, symbol = SCENARIO_STYLES[scenario]
-    T = results["T"]
+    T, ring = results["T"], {"color": GREY, "symbol": "circle-open", "size": 14, "line": {"width": 1.5}}
     traces = [
         line(theory["T"], theory[name], "Unclustered theory", colour),
-        markers(T, results[name], results[f"{name}_se"], f"{simulations:,} simulations", GREY, "hexagon"),
+        markers(T, results[name], results[f"{name}_se"], f"{simulations:,} simulations", GREY, marker=ring),
         markers(
             T, results[f"{name}_epn"], results[f"{name}_epn_se"], "One EPN", colour, symbol, results.no_giant
         ),

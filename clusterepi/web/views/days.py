@@ -73,7 +73,7 @@ def _model(study: OutbreaksStudy) -> str:
             " of that time."
         )
     if study.period == "fixed":
-        return f"People are infectious for {days} and {rate}, which gives the same outbreaks as above."
+        return f"People are infectious for {days} and {rate}, which gives the same P and A as above."
     return (
         f"People are infectious for an exponential time with a mean of {days} and {rate}. The rate is raised"
         " to keep ⟨T⟩. The period adds to the differences in infectiousness, so P and A may differ from"

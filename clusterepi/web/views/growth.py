@@ -141,7 +141,7 @@ def _answer(row: pd.Series, weighted: bool) -> str:
         )
     if weighted and abs(change := row.R01 - row.R01_unweighted) >= 0.005:
         text += (
-            f" The placing of the weights {'adds' if change > 0 else 'takes a further'}"
+            f" The pattern of the weights {'adds' if change > 0 else 'takes a further'}"
             f" {number(abs(change), 2)}."
         )
     return text
@@ -174,6 +174,7 @@ def _series_charts(results: pd.DataFrame, weighted: bool) -> list[Block]:
     close = (
         f"At ⟨T⟩ = {last['T']:.3g} the three approximations miss by {misses[0]}, {misses[1]} and {misses[2]}."
     )
+    close += " All contacts are taken as alike." * weighted
     return [
         Chart(
             "series",
@@ -183,7 +184,7 @@ def _series_charts(results: pd.DataFrame, weighted: bool) -> list[Block]:
             results,
             "rank-ratio",
         ),
-        Chart("series-zoom", "The same at small ⟨T⟩", figures.series_figure(zoom, weighted), close, zoom),
+        Chart("series-zoom", "The series at small ⟨T⟩", figures.series_figure(zoom, False), close, zoom),
     ]
 
 
@@ -215,8 +216,9 @@ def _thresholds(table: pd.DataFrame) -> list[Block]:
 
 
 def _definitions(table: pd.DataFrame, exact: pd.Series) -> list[Block]:
-    highest = np.nanmax(table[list(figures.DEFINITIONS)].to_numpy(float), initial=0)
-    top, charts = 1.12 * max(highest, exact.R01, 1), list[Block]()
+    drawn = np.append(table[list(figures.DEFINITIONS)].to_numpy(float), exact.R01)
+    room = 0.15 * (np.nanmax(drawn) - np.nanmin(drawn)) + 0.03
+    limits, charts = [max(np.nanmin(drawn) - room, -0.03), np.nanmax(drawn) + room], list[Block]()
     for source, rows in table.groupby("source", sort=False):
         count, free = f"{rows.outbreaks.iloc[0]:,}", rows[~rows.finite_size & rows.ratio.notna()]
         if source == "independent":
@@ -226,14 +228,14 @@ def _definitions(table: pd.DataFrame, exact: pd.Series) -> list[Block]:
             reading = f"From {count} index cases; the bars leave out how EPNs differ. "
         if len(free):
             last = free.iloc[-1]
-            values = [estimate(last[each], last[f"{each}_se"], 2) for each in figures.DEFINITIONS]
+            values = [estimate(last[each], last[f"{each}_se"]) for each in figures.DEFINITIONS]
             reading += (
                 f"At rank {last['rank']} the ratio of means is {values[0]}, the root {values[1]} and the mean"
                 f" of ratios {values[2]}. "
             )
         if rows.finite_size.any():
             reading += "Hollow points are lowered by a lack of people to infect."
-        figure = figures.definitions_figure(rows, exact.R01, top)
+        figure = figures.definitions_figure(rows, exact.R01, limits)
         charts.append(
             Chart(name, title, figure, reading.strip(), rows, "rank" if source == "independent" else "epn")
         )
