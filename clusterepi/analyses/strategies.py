@@ -54,7 +54,9 @@ class Trial:
         self.network, self.transmission, self.seed = network, transmission, seed
         self.replicates, self._degrees = check_count("replicates", replicates, 2), degrees_of(network)
         work = replicates * max(_RANK_WORK_PER_EPN, len(network.indices))
-        per_case = 10 + self._degrees.mean + transmission.T[0] * self._degrees.mean_square
+        # About half of the index cases are drawn in proportion to their degree, so hubs make them dear.
+        onward = self._degrees.mean_excess
+        per_case = 10 + (self._degrees.mean + onward) / 2 * (1 + transmission.T[0] * onward)
         self._cases = int(np.clip(work / per_case / GROUPS, 1, 20_000))
         self._known: dict[Strategy, Outcome] = {}
 

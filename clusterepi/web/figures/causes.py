@@ -68,7 +68,7 @@ def waterfall_figure(steps: pd.DataFrame, rewirings: int) -> Figure:
         [*traces, start, end],
         SYMBOLS[steps.outcome.iloc[0]],
         "",
-        x={"range": [low - room, high + room], "zeroline": False, "nticks": 6},
+        x={"range": [low - room, high + room], "zeroline": False, "nticks": 4},
         y={**labelled_rows(labels), "showgrid": False},
         barmode="overlay",
         showlegend=True,

@@ -62,18 +62,17 @@ def largest_cause(rows: pd.DataFrame) -> pd.Series | None:
 
 
 def answer(steps: pd.DataFrame) -> str:
-    by_cause: dict[str | None, list[str]] = {}
+    by_cause: dict[str | None, dict[str, str]] = {}
     for name, rows in steps.groupby("outcome", sort=False):
         step = largest_cause(rows)
-        amount = "" if step is None else f" ({signed(step.change)})"
-        by_cause.setdefault(None if step is None else step.cause, []).append(SYMBOLS[name] + amount)
+        cause, amount = (None, "") if step is None else (step.cause, signed(step.change))
+        by_cause.setdefault(cause, {})[SYMBOLS[name]] = amount
     sentences = [
-        (
-            f"The largest cause of the gap in {in_words(names)} is {CAUSE_PHRASES[cause]}."
-            if cause
-            else f"For {in_words(names)}, no cause exceeds the noise."
-        )
-        for cause, names in by_cause.items()
+        f"The largest cause of the gap in {in_words(list(amounts))} is {CAUSE_PHRASES[cause]}"
+        f" ({in_words(list(amounts.values()))})."
+        if cause
+        else f"For {in_words(list(amounts))}, no cause exceeds the noise."
+        for cause, amounts in by_cause.items()
     ]
     return " ".join([*sentences, *["The split depends on the order of the steps."] * any(by_cause)])
 

@@ -142,7 +142,7 @@ def _tile(table: pd.DataFrame, place: int, name: str) -> Tile:
 def _cautions(table: pd.DataFrame, strategies: dict[str, Strategy]) -> list[Block]:
     return [
         Note(
-            f"{name} asks for {_share(strategy.removed)} of all contacts, but {percent(removed)} can"
+            f"{name} asks for {_share(strategy.removed)} of all contacts, but only {percent(removed)} can"
             f" be removed {_place(strategy)}. It removes no more than those, so its effort is smaller.",
             "caution",
         )
