@@ -84,7 +84,7 @@ def present(study: OutbreaksStudy, result: Result) -> list[Block]:
     blocks.append(
         Note(
             "The simulator spreads infection step by step, apart from the percolation code, so each checks"
-            f" the other. The bar on one EPN spans 95% of EPNs, judged from {facts['epns']:,} of them. Hollow"
+            f" the other. The bar on one EPN spans 95% of EPNs, judged from {facts['epns']:,} of them. Faint"
             " points have no giant component."
         )
     )
