@@ -11,6 +11,7 @@ from clusterepi.errors import InputError
 from clusterepi.settings import settings
 from clusterepi.web.app import create_app
 from clusterepi.web.jobs.setup import remote_manager, start_services
+from clusterepi.web.jobs.supervisor import stopping
 from clusterepi.web.server.access import secret_key, warn_if_open
 from clusterepi.web.server.gunicorn_config import options
 from clusterepi.web.server.logs import start_logging
@@ -68,3 +69,4 @@ def _serve_with_werkzeug(host: str, port: int, factory: Callable[[], Any]) -> No
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt):
         server.serve_forever()
+    stopping.set()

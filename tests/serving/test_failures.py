@@ -44,7 +44,7 @@ def test_a_killed_web_worker_frees_the_queue_and_a_restart_keeps_uploads(tmp_pat
         assert server.stop() == []
         assert server.process.returncode == 0
         server.start()
-        assert job.verdict()["error"] in (messages.INTERRUPTED, messages.KILLED)
+        assert job.verdict()["error"] == messages.INTERRUPTED
         check_retry(server, visitor, request)
         assert "Traceback" not in server.log
 
@@ -62,6 +62,17 @@ def test_jobs_wait_while_kernels_compile_and_a_stop_meanwhile_leaves_nothing(tmp
         assert pids(server, "early") == []
         (tmp_path / "warm").touch()
         assert result(visitor, job.verdict()) == ["early", 0]
+
+
+def test_a_job_ends_at_the_time_limit_and_an_abandoned_one_sooner(tmp_path):
+    with Server(tmp_path / "home", toy=True, job_seconds=4, abandon_seconds=2) as server:
+        visitor = Visitor(server.url)
+        assert visitor.run({"name": "warm"})["state"] == "done"
+        slow, abandoned = visitor.start({"name": "slow", "hog": True}), visitor.start(gated("abandoned"))
+        assert "time limit of 4 seconds" in slow.verdict()["error"]
+        assert abandoned.poll()["error"] == messages.ABANDONED
+        [first], [second] = pids(server, "slow"), pids(server, "abandoned")
+        assert not {first, second} & {process.pid for process in server.family() if is_alive(process)}
 
 
 def test_it_serves_without_gunicorn_or_a_fork_server(tmp_path):
@@ -120,4 +131,4 @@ def test_celery_with_no_worker_a_killed_worker_and_redis_stopped(cluster):
 
         request, job, process = start_on_upload(server, visitor, "stop")
         assert survivor.stop(8) == []
-        assert job.verdict()["error"] in (messages.INTERRUPTED, messages.KILLED)
+        assert job.verdict()["error"] == messages.INTERRUPTED

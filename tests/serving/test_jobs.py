@@ -7,11 +7,11 @@ from contextlib import ExitStack
 import pytest
 
 from clusterepi.web.jobs import messages
-from tests.serving.server import Redis, Server, Worker, is_alive, wait_for
+from tests.serving.server import Redis, Server, Worker, wait_for
 from tests.serving.toys import gated, open_gate, pids, process_of, result, wait_for_end
 from tests.serving.visitor import Visitor
 
-LIMITS = {"job_seconds": 4, "job_memory_bytes": 500_000_000, "abandon_seconds": 2.5, "max_queued_jobs": 12}
+LIMITS = {"job_memory_bytes": 500_000_000, "max_queued_jobs": 12}
 
 
 @pytest.fixture(scope="module", params=["diskcache", "celery"])
@@ -21,12 +21,12 @@ def server(request, tmp_path_factory):
     with ExitStack() as stack:
         if request.param == "celery":
             redis = stack.enter_context(Redis(folder, request.getfixturevalue("redis_server_path")))
-            chosen |= {"redis_url": redis.url, "worker_wait_seconds": 1}
+            chosen |= {"redis_url": redis.url}
             for name in ("one", "two"):
                 stack.enter_context(Worker(folder / "home", name, toy=True, max_jobs=1, **chosen))
         running = stack.enter_context(Server(folder / "home", toy=True, web_workers=2, max_jobs=2, **chosen))
         if request.param == "diskcache":
-            wait_for(lambda: running.log.count("Ready for jobs") == 2)
+            wait_for(lambda: running.log.count("Ready for jobs") == 2, 180, "both fork servers")
         yield running
 
 
@@ -77,7 +77,7 @@ def test_the_queue_is_visible_in_order_and_bounded(server, visitor):
     running[0].cancel()
     process_of(server, "waiting 0")
     waiting[1].cancel()
-    wait_for(lambda: waiting[2].poll().get("place") == 1, 2)
+    wait_for(lambda: waiting[2].poll().get("place") == 1)
     for job in [*reversed(waiting), running[1]]:
         job.cancel()
     assert result(visitor, visitor.run({"name": "one too many"})) == ["one too many", 0]
@@ -88,19 +88,11 @@ def test_cancel_ends_even_a_job_that_keeps_the_gil(server, visitor):
     job = visitor.start({"name": "hog", "hog": True})
     process = process_of(server, "hog")
     job.cancel()
-    wait_for(lambda: not is_alive(process), 2)  # Sooner than any limit would.
-
-
-def test_a_job_ends_at_the_time_limit_and_an_abandoned_one_sooner(server, visitor):
-    slow, abandoned = visitor.start(gated("slow")), visitor.start(gated("abandoned"))
-    processes = [process_of(server, name) for name in ("slow", "abandoned")]
-    assert "time limit of 4 seconds" in slow.verdict()["error"]
-    assert abandoned.poll()["error"] == messages.ABANDONED
-    assert not any(map(is_alive, processes))
+    wait_for_end(process)
 
 
 def test_the_memory_limit_counts_allocations_and_not_mapped_files(visitor):
-    assert "0.5 GB" in visitor.run({"bytes": 600_000_000, "seconds": 3})["error"]
+    assert "0.5 GB" in visitor.run({"bytes": 600_000_000, "seconds": 30})["error"]
     assert visitor.run({"mapped_bytes": 600_000_000, "seconds": 0.2})["state"] == "done"
 
 

@@ -93,6 +93,8 @@ def _compute(manager: "SharedRuns", run: str, function: Callable[..., dict], ord
             if status != written:
                 manager.write(run, written := status)
     except EOFError:
+        if stopping.is_set():
+            return failure(messages.INTERRUPTED)
         log.warning("Job %s was killed", run[-8:])
         return failure(messages.KILLED)
     finally:

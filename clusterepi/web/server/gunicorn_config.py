@@ -1,5 +1,6 @@
 """How gunicorn runs the app, under `gunicorn app:server` and `clusterepi serve` alike."""
 
+import os
 from typing import Any
 
 from clusterepi.settings import settings
@@ -19,6 +20,7 @@ def options() -> dict[str, Any]:
         "control_socket_disable": True,
         "when_ready": _check_addresses,
         "post_worker_init": _start_services,
+        "worker_exit": _end_jobs,
     }
 
 
@@ -33,3 +35,10 @@ def _start_services(worker: Any) -> None:
     from clusterepi.web.jobs.setup import start_services
 
     start_services()
+
+
+def _end_jobs(arbiter: Any, worker: Any) -> None:
+    if worker.pid == os.getpid():  # The arbiter calls this too, and its next workers would inherit it.
+        from clusterepi.web.jobs.supervisor import stopping
+
+        stopping.set()
