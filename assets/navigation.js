@@ -5,12 +5,23 @@
   let shown = null; // The study on show; null just after a page is opened.
   let carried = location.search.slice(1);
   let opened = location.pathname + location.search;
+  let wantedChart = location.hash.slice(1);
+
+  // A link can name a chart, which is scrolled to when the whole result is there.
+  new MutationObserver(() => {
+    const card = wantedChart && document.querySelector(`.results.done [data-name="${CSS.escape(wantedChart)}"]`);
+    if (!card) return;
+    wantedChart = "";
+    card.setAttribute("data-target", "");
+    setTimeout(() => card.scrollIntoView({ block: "center" }), 200);
+  }).observe(document.documentElement, { childList: true, subtree: true, attributeFilter: ["class"] });
 
   app.study = () => shown;
   app.address = () => ({ path: location.pathname, query: location.search, nonce: Math.random() });
 
   function open(keepNote) {
     shown = null;
+    wantedChart = location.hash.slice(1);
     opened = location.pathname + location.search;
     set("study", { data: null });
     set("study-request", { data: null });
@@ -67,7 +78,7 @@
   // Links take the study along. They are completed on approach, so that a new tab gets it too.
   function completeLink(event) {
     const link = event.target.closest?.("a[href]");
-    if (link?.hasAttribute("data-carry")) link.search = carried;
+    if (link?.hasAttribute("data-carry")) link.search = [carried, link.dataset.carry].filter(Boolean).join("&");
     if (link?.hasAttribute("data-study") && shown?.request) link.search = `${shown.query}&analysis=${shown.request.analysis}`;
     return link;
   }

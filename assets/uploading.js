@@ -3,6 +3,7 @@
   const app = (window.clusterepi ??= {});
   const set = (id, props) => window.dash_clientside.set_props(id, props);
   const caution = (text) => ({ namespace: "dash_html_components", type: "P", props: { children: text, className: "note caution" } });
+  const LARGEST_STUDY_BYTES = 1_000_000;
   let lastRead = null;
 
   app.clearUpload = function () {
@@ -28,6 +29,16 @@
       set("upload-request", { data: { analysis: "reading", ...source } });
     }
   };
+
+  // A new input each time, so that choosing the same file again is a change.
+  document.addEventListener("click", (event) => {
+    if (event.target.id !== "open-study") return;
+    const chooser = Object.assign(document.createElement("input"), { type: "file", accept: ".json" });
+    const reader = new FileReader();
+    reader.onload = () => set("saved-study", { data: { content: reader.result, nonce: Math.random() } });
+    chooser.onchange = () => reader.readAsDataURL(chooser.files[0].slice(0, LARGEST_STUDY_BYTES));
+    chooser.click();
+  });
 
   app.uploadPasted = function () {
     window.clusterepiUpload(new Blob([document.getElementById("pasted-text").value]), "Pasted text");

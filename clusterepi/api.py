@@ -1,4 +1,4 @@
-"""The library's four calculations, each giving a row for every ⟨T⟩ asked for, in the order asked."""
+"""The library's core calculations. Tables have a row for every ⟨T⟩ asked for, in the order asked."""
 
 from collections.abc import Callable
 
@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from clusterepi.disease.scenarios import Scenario
+from clusterepi.analyses.levels import solve_for_r01
+from clusterepi.disease.scenarios import Scenario, as_scenario
 from clusterepi.disease.transmission import Transmission, calibrate
 from clusterepi.epn.arcs import MAX_LEVELS
 from clusterepi.epn.percolation import percolation_curve
@@ -84,6 +85,16 @@ def rank_ratios(
     """
     transmission = calibrate(_checked(net), T, scenario)
     return _as_requested(transmission, lambda part: rank_curve(net, part, max_rank, seed))
+
+
+def transmissibility_for(net: Network, R0: float, scenario: str | Scenario = "homogeneous") -> float:
+    """The lowest ⟨T⟩ at which exact R0,1 equals `R0`. If none does, the error names the highest R0,1.
+
+    >>> ring = Network.from_edges(range(99), [*range(1, 99), 0])
+    >>> round(transmissibility_for(ring, 0.6), 6)
+    0.6
+    """
+    return solve_for_r01(_checked(net), R0, as_scenario(scenario))
 
 
 def _checked(net: Network) -> Network:

@@ -6,9 +6,14 @@ from typing import Any
 from pydantic import ValidationError
 
 from clusterepi.errors import InputError
+from clusterepi.study.causes import CausesStudy
 from clusterepi.study.description import Study
 from clusterepi.study.explore import ExploreStudy
+from clusterepi.study.growth import GrowthStudy
+from clusterepi.study.interventions import InterventionsStudy
+from clusterepi.study.lessons import LessonStudy
 from clusterepi.study.network import NetworkStudy, ReadingStudy
+from clusterepi.study.outbreaks import OutbreaksStudy
 
 KINDS: dict[str, type[Study]] = {
     kind.model_fields["analysis"].default: kind
@@ -16,6 +21,11 @@ KINDS: dict[str, type[Study]] = {
         ExploreStudy,
         NetworkStudy,
         ReadingStudy,
+        GrowthStudy,
+        OutbreaksStudy,
+        CausesStudy,
+        InterventionsStudy,
+        LessonStudy,
     )
 }
 

@@ -27,9 +27,10 @@ def term_link(text: str, term: str | None) -> Any:
     return page_link(text, f"/glossary#{term}", className="term", title=GLOSSARY[term][1])
 
 
-def page_link(text: Any, path: str, **props: Any) -> html.A:
-    """A link to another page that takes the current network and scenario along."""
-    return html.A(text, href=get_relative_path(path), **attributes(data_carry=""), **props)
+def page_link(text: Any, path: str, query: str = "", **props: Any) -> html.A:
+    """A link to another page that takes the current network and scenario along, with `query` added."""
+    address = get_relative_path(path) + f"?{query}" * bool(query)
+    return html.A(text, href=address, **attributes(data_carry=query), **props)
 
 
 def download_link(text: str, file: str) -> html.A:

@@ -106,12 +106,7 @@ def more_controls(form: Form, *children: Any) -> html.Details:
         *children,
         form.text("seed", "Seed of the simulations"),
         form.text("network_seed", "Seed of the network"),
-        dcc.Upload(
-            html.Span("Open a saved study…", className="action"),
-            id="open-study",
-            accept=".json",
-            max_size=1_000_000,
-        ),
+        html.Button("Open a saved study…", id="open-study", className="action"),
     )
 
 

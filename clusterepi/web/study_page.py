@@ -8,6 +8,7 @@ import dash
 from dash import dcc, html
 
 from clusterepi.study.description import Study
+from clusterepi.study.formats import to_query
 from clusterepi.study.result import Result
 from clusterepi.web.blocks import Block
 from clusterepi.web.cards import attributes
@@ -24,6 +25,7 @@ class StudyPage:
     methods: str  # For the report.
     above: Callable[[Form], Any] | None = None  # Goes above the result, and shows even if the job fails.
     quiet: frozenset[str] = frozenset()  # View fields that the page's own callbacks draw.
+    sidebar: str = "Settings"
 
     @property
     def analysis(self) -> str:
@@ -46,13 +48,13 @@ class StudyPage:
                     className="note caution",
                 )
             )
-        toggle = html.Button("Settings", className="controls-toggle", **attributes(aria_expanded="false"))
+        toggle = html.Button(self.sidebar, className="controls-toggle", **attributes(aria_expanded="false"))
         return [
             html.Div(head, className="page-head"),
             html.Aside(
                 [toggle, html.Div(self.controls(form), className="controls-body")],
                 className="controls",
-                **attributes(aria_label="Settings"),
+                **attributes(aria_label=self.sidebar),
             ),
             html.Div(self.above(form) if self.above else None, className="page-above"),
             dcc.Store("link-values", data={**known, "analysis": self.analysis}),
@@ -75,3 +77,8 @@ def study_pages() -> dict[str, tuple[str, StudyPage]]:
     """The path and page of each analysis, in the order of the navigation bar."""
     entries = (entry for entry in dash.page_registry.values() if "study_page" in entry)
     return {entry["study_page"].analysis: (entry["path"], entry["study_page"]) for entry in entries}
+
+
+def study_link(fields: Mapping[str, Any]) -> str:
+    """The address of a study, whose fields include its analysis."""
+    return f"{dash.get_relative_path(study_pages()[fields['analysis']][0])}?{to_query(fields)}"

@@ -4,18 +4,18 @@ import base64
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, get_relative_path, html, no_update
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
 from clusterepi import storage
 from clusterepi.errors import InputError
-from clusterepi.study.formats import from_query, from_saved, to_query
+from clusterepi.study.formats import from_query, from_saved
 from clusterepi.study.network_choice import NetworkChoice
 from clusterepi.web.cards import attributes
 from clusterepi.web.flow import load
 from clusterepi.web.jobs import job_panel, register_job_panel
 from clusterepi.web.server.owner import current_owner
-from clusterepi.web.study_page import study_pages
+from clusterepi.web.study_page import study_link, study_pages
 
 # These were chosen for the old network's threshold.
 _STALE_WITH_A_NEW_NETWORK = {*NetworkChoice.model_fields, "T", "at", "grid"}
@@ -35,6 +35,7 @@ def upload_status() -> html.Div:
             job_panel("upload"),
             html.Div(id="upload-note", role="alert"),
             dcc.Store("upload-transfer"),
+            dcc.Store("saved-study"),
         ],
         className="upload-status",
     )
@@ -59,7 +60,7 @@ def register_uploading(app: Dash) -> None:
     app.callback(
         *outputs, Input("upload-outcome", "data"), State("study", "data"), prevent_initial_call=True
     )(_adopt)
-    app.callback(*outputs, Input("open-study", "contents"), prevent_initial_call=True)(_open_saved)
+    app.callback(*outputs, Input("saved-study", "data"), prevent_initial_call=True)(_open_saved)
     app.callback(*outputs, Input({"delete": ALL, "of": ALL}, "submit_n_clicks"), prevent_initial_call=True)(
         _delete
     )
@@ -92,11 +93,11 @@ def _adopt(outcome: dict[str, Any] | None, state: dict[str, Any] | None) -> tupl
     return {"url": to_settle if "question" in load(outcome).facts else _link(analysis, fields)}, None
 
 
-def _open_saved(contents: str | None) -> tuple[Any, Any]:
-    if not contents:
+def _open_saved(saved: dict[str, str] | None) -> tuple[Any, Any]:
+    if not saved:
         raise PreventUpdate
     try:
-        study, _ = from_saved(base64.b64decode(contents.partition(",")[2]))
+        study, _ = from_saved(base64.b64decode(saved["content"].partition(",")[2]))
         return {"url": _link(study.analysis, study.to_dict())}, None
     except (ValueError, KeyError) as error:
         message = str(error) if isinstance(error, InputError) else "This file is not a saved study."
@@ -116,4 +117,4 @@ def _delete(confirmations: list[int | None]) -> tuple[Any, Any]:
 
 
 def _link(analysis: str, fields: dict[str, Any]) -> str:
-    return f"{get_relative_path(study_pages()[analysis][0])}?{to_query(fields)}"
+    return study_link({**fields, "analysis": analysis})

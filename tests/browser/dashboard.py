@@ -18,7 +18,7 @@ class Dashboard:
         page.on("pageerror", lambda error: self.faults.append(str(error)))
         page.on(
             "request",
-            lambda sent: sent.url.startswith((url, "blob:", "data:")) or self.faults.append(sent.url),
+            lambda sent: sent.url.startswith((self.url, "blob:", "data:")) or self.faults.append(sent.url),
         )
 
     def open(self, address=""):
@@ -32,8 +32,7 @@ class Dashboard:
         )
         assert self.page.locator(".results.done").count(), self.page.inner_text("main")
         self.page.wait_for_function(
-            "() => [...document.querySelectorAll('.chart')].every(card =>"
-            " card.querySelector('.infolayer'))"
+            "() => [...document.querySelectorAll('.chart')].every(card => card.querySelector('.infolayer'))"
         )
         return self
 
@@ -61,9 +60,9 @@ class Dashboard:
         self.page.get_by_role("option", name=label, exact=True).click()
         self.page.keyboard.press("Escape")
 
-    def upload(self, path):
+    def upload(self, path, button=".upload-target"):
         with self.page.expect_file_chooser() as chooser:
-            self.page.click(".upload-target")
+            self.page.click(button)
         chooser.value.set_files(path)
 
     def download(self, control):

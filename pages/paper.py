@@ -1,0 +1,33 @@
+"""An index from each figure of the paper to the study that redraws it."""
+
+from typing import Any
+
+from dash import html
+
+from clusterepi.web.paper import FIGURES, Redrawing
+from clusterepi.web.study_page import register_page_of_text, study_link
+
+INTRODUCTION = (
+    "Each figure of J. C. Miller's Spread of infectious disease through clustered populations is listed here,"
+    " counting its appendices' too. Most use a simulated network of Portland, which we do not have. A"
+    " synthetic town with similar degrees stands in for it, so expect the same shapes and different numbers."
+    " The town has 50,000 people; set People to 1,600,000 for Portland's size."
+)
+
+
+def entry(number: int, caption: str, redrawings: list[Redrawing]) -> html.Li:
+    links = [
+        html.A(each.label, href=f"{study_link(each.study)}#{each.chart}", className="action")
+        for each in redrawings
+    ]
+    stand_in = " The synthetic town stands in for Portland." * any(each.uses_the_town for each in redrawings)
+    text = html.P([html.Strong(f"Figure {number}. "), caption, html.Span(stand_in, className="note")])
+    return html.Li([text, html.Div(links, className="actions")])
+
+
+def body() -> list[Any]:
+    entries = [entry(number, *figure) for number, figure in enumerate(FIGURES, 1)]
+    return [html.P(INTRODUCTION), html.Ol(entries, className="figure-index")]
+
+
+register_page_of_text(__name__, "/paper", "The paper's figures", body)

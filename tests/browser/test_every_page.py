@@ -1,0 +1,78 @@
+import io
+import json
+
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+from playwright.sync_api import expect
+
+import clusterepi as ce
+from clusterepi.cli import main
+
+STUDY = "?people=600"
+PAGES = ["", "network", "growth", "outbreaks", "causes", "interventions", "learn"]
+
+
+@pytest.mark.parametrize("path", PAGES)
+def test_a_page_is_accessible_fits_a_phone_and_can_be_taken_away(dashboard, path, tmp_path):
+    page = dashboard.open(path + STUDY).page
+    assert dashboard.serious_violations() == []
+    charts = page.locator(".chart").count()
+
+    results = pd.read_csv(dashboard.download(page.get_by_role("link", name="Results (CSV)")).path())
+    saved = dashboard.download(page.get_by_role("link", name="Save study (JSON)")).path()
+    assert pd.read_csv(io.StringIO(CliRunner().invoke(main, ["run", str(saved)]).stdout)).equals(results)
+    program = {}
+    exec(page.locator(".takeaway code").text_content(), program)
+    assert next(iter(program["tables"].values())).equals(next(iter(ce.run_study(saved).values())))
+    dashboard.download(page.get_by_role("link", name="Report (HTML)")).save_as(
+        report := tmp_path / "report.html"
+    )
+
+    page.get_by_role("button", name="Switch between light and dark").click()
+    expect(page.locator("html")).to_have_attribute("data-mantine-color-scheme", "dark")
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.locator(".controls-toggle").press("Enter")
+    page.wait_for_function("() => document.documentElement.scrollWidth <= innerWidth")
+    assert dashboard.serious_violations() == []
+
+    page.context.set_offline(True)
+    dashboard.url = report.as_uri()
+    page.goto(report.as_uri())
+    expect(page.locator("main")).to_contain_text(f"clusterepi {ce.__version__}")
+    page.wait_for_function(
+        "() => [...document.querySelectorAll('.figure')].every(place => place.querySelector('.infolayer'))"
+    )
+    assert page.locator(".figure").count() >= max(charts, 1)
+
+
+@pytest.mark.parametrize("address", ["glossary", "paper", "network?network=shared&shared=ward.csv"])
+def test_the_other_views_are_accessible(dashboard, address):
+    dashboard.page.goto(dashboard.url + address)
+    dashboard.page.wait_for_selector(".plain-page, .results.done")
+    assert dashboard.serious_violations() == []
+
+
+def test_a_saved_study_opens_in_the_browser(dashboard, tmp_path):
+    page, saved = dashboard.open(STUDY).page, tmp_path / "study.json"
+    saved.write_text("{}")
+    page.get_by_text("More options").click()
+    dashboard.upload(saved, "#open-study")
+    expect(page.locator("#upload-note")).to_contain_text("not a saved study")
+
+    study = {"version": 1, "analysis": "network", "network": "cliques", "people": 20}
+    saved.write_text(json.dumps({"format": "clusterepi-study", "version": 1, "study": study}))
+    dashboard.after(lambda: dashboard.upload(saved, "#open-study"))
+    expect(dashboard.tile("Contacts (edges)")).to_have_text("90")
+
+
+def test_the_keyboard_reaches_the_results_and_every_chart_control(dashboard):
+    page = dashboard.open(STUDY).page
+    page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    reached = []
+    for _ in range(15):
+        page.keyboard.press("Tab")
+        reached.append(page.evaluate("document.activeElement.role ?? document.activeElement.dataset.action"))
+    assert reached[0] != "combobox"
+    assert {"slider", "table", "csv"} <= set(reached)

@@ -1,0 +1,104 @@
+"""What each lesson teaches, checked on what it computes."""
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import clusterepi as ce
+from clusterepi.study.catalogue import parse_study
+from clusterepi.study.lessons import CONTROLS
+
+
+def lesson(name, **controls):
+    return ce.run_study({"analysis": "learn", "lesson": name, **controls})
+
+
+def at(table, T):
+    return table.set_index("T").loc[T]
+
+
+def test_outbreaks_that_enter_the_giant_all_reach_the_same_people():
+    tables = lesson("outbreak")
+    people, contacts = tables["people"], tables["contacts"]
+    epn = nx.empty_graph(len(people), nx.DiGraph)
+    epn.add_edges_from(contacts[contacts.a_to_b][["a", "b"]].to_numpy())
+    epn.add_edges_from(contacts[contacts.b_to_a][["b", "a"]].to_numpy())
+    epidemic = set(people.index[people.role.isin(["core", "out"])])
+    starts_it = [epidemic <= nx.descendants(epn, person) | {person} for person in epn]
+    assert starts_it == people.role.isin(["core", "in"]).tolist()
+    assert 10 < sum(starts_it) < 55
+
+
+@pytest.mark.parametrize(("variance_ratio", "R0"), [(0, 0.9), (1, 1.2), (4, 2.1)])
+def test_later_ranks_grow_by_the_excess_degree(variance_ratio, R0):
+    ratios = lesson("r0", variance_ratio=variance_ratio)["ranks"].R
+    assert ratios.tolist() == pytest.approx([1.2, R0, R0, R0], rel=0.04)
+
+
+def test_clustering_slows_growth_and_hardly_changes_P_or_A():
+    stages = lesson("clustering")["stages"][["R01", "P", "A", "transitivity"]]
+    change = stages.iloc[0] / stages.iloc[-1] - 1
+    assert stages.transitivity.is_monotonic_decreasing
+    assert change.R01 < -0.07
+    assert change[["P", "A"]].abs().max() < 0.015
+
+
+@pytest.mark.parametrize(("spreads", "lowered", "kept"), [((1.5, 0), "P", "A"), ((0, 1.5), "A", "P")])
+def test_uneven_infectiousness_lowers_P_and_uneven_susceptibility_lowers_A(spreads, lowered, kept):
+    tables = lesson("unevenness", infectiousness_spread=spreads[0], susceptibility_spread=spreads[1])
+    uneven, alike = at(tables["uneven"], 0.25), at(tables["alike"], 0.25)
+    assert uneven[lowered] < 0.65 * alike[lowered]
+    assert abs(uneven[kept] - alike[kept]) < 3 * np.hypot(uneven[f"{kept}_se"], alike[f"{kept}_se"])
+
+
+@pytest.mark.parametrize("name", ["P", "R01"])
+def test_weights_matter_only_where_they_are_correlated(name):
+    in_place, shuffled = lesson("weights"), at(lesson("weights", in_place=0)["weighted"], 0.08)
+    alike = at(in_place["alike"], 0.08)
+    assert at(in_place["weighted"], 0.08)[name] < 0.92 * alike[name]
+    assert abs(shuffled[name] - alike[name]) < 3 * np.hypot(shuffled[f"{name}_se"], alike[f"{name}_se"])
+
+
+def test_equal_growth_gives_unequal_attack_rates():
+    sizes = lesson("attack-rate")["sizes"]
+    assert sizes.R01.tolist() == pytest.approx([1.8] * 4)
+    regular, mixed, _, half_immune = sizes.A - sizes.A_mass_action
+    assert regular > 0.15 > 0.04 > abs(mixed)
+    assert half_immune < -0.3
+
+
+@pytest.mark.parametrize(
+    ("failing", "mended"),
+    [
+        ({}, {"contacts": 12}),
+        ({"case": "small"}, {"case": "small", "residents": 500}),
+        ({"case": "cliques"}, None),
+    ],
+)
+def test_the_prediction_fails_at_low_degree_in_cliques_and_in_small_populations(failing, mended):
+    def worst_miss(controls):
+        curve = lesson("limits", **controls)["curve"]
+        return (curve.P - curve.P_unclustered).abs().max()
+
+    assert worst_miss(failing) > 0.15
+    assert mended is None or worst_miss(mended) < 0.1
+
+
+def test_tracing_is_best_for_P_and_vaccines_for_A():
+    table = lesson("intervention")["comparison"].set_index("strategy")
+    assert (table.P.idxmin(), table.A.idxmin()) == ("Trace cases", "Vaccinate")
+    assert table.R01[1:].max() < 1.15 * table.R01[1:].min()
+
+
+@pytest.mark.parametrize("name", CONTROLS)
+def test_each_lesson_is_a_valid_study_of_a_full_page(name):
+    fields = parse_study({"analysis": "learn", "lesson": name}).full_study()
+    assert parse_study(fields).analysis == fields["analysis"] != "learn"
+
+
+def test_the_users_network_passes_through_without_changing_the_lesson():
+    plain, carrying = (
+        parse_study({"analysis": "learn", **more}) for more in ({}, {"network": "upload", "upload": "gone"})
+    )
+    assert plain.key() == carrying.key()
+    assert carrying.carried()["upload"] == "gone"
