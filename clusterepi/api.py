@@ -12,9 +12,8 @@ from clusterepi.disease.transmission import Transmission, calibrate
 from clusterepi.epn.arcs import MAX_LEVELS
 from clusterepi.epn.percolation import percolation_curve
 from clusterepi.epn.ranks import rank_curve
-from clusterepi.errors import InputError
 from clusterepi.network.degrees import DegreeDistribution, degrees_of
-from clusterepi.network.graph import Network
+from clusterepi.network.graph import Network, checked_network
 from clusterepi.theory.r01 import r01_curve
 from clusterepi.theory.unclustered import unclustered_curve
 
@@ -31,7 +30,7 @@ def unclustered(
           T      P      A   R0
     0  0.75  0.963  0.963  1.5
     """
-    network = None if isinstance(net_or_degrees, DegreeDistribution) else _checked(net_or_degrees)
+    network = None if isinstance(net_or_degrees, DegreeDistribution) else checked_network(net_or_degrees)
     degrees = degrees_of(net_or_degrees)
     return _as_requested(calibrate(network, T, scenario), lambda part: unclustered_curve(degrees, part))
 
@@ -46,7 +45,7 @@ def exact_r01(net: Network, T: ArrayLike, scenario: str | Scenario = "homogeneou
     >>> float(exact_r01(triangle, 0.5).R01[0].round(9))
     0.25
     """
-    return _as_requested(calibrate(_checked(net), T, scenario), lambda part: r01_curve(net, part))
+    return _as_requested(calibrate(checked_network(net), T, scenario), lambda part: r01_curve(net, part))
 
 
 def percolate(
@@ -67,7 +66,7 @@ def percolate(
     >>> float(percolate(pair_and_loner, 1).P[0].round(3))
     0.667
     """
-    transmission = calibrate(_checked(net), T, scenario)
+    transmission = calibrate(checked_network(net), T, scenario)
     return _as_requested(transmission, lambda part: percolation_curve(net, part, replicates, seed))
 
 
@@ -83,7 +82,7 @@ def rank_ratios(
     >>> rank_ratios(ring, 1, max_rank=2).R.round(9).tolist()
     [2.0, 1.0, 1.0]
     """
-    transmission = calibrate(_checked(net), T, scenario)
+    transmission = calibrate(checked_network(net), T, scenario)
     return _as_requested(transmission, lambda part: rank_curve(net, part, max_rank, seed))
 
 
@@ -94,16 +93,7 @@ def transmissibility_for(net: Network, R0: float, scenario: str | Scenario = "ho
     >>> round(transmissibility_for(ring, 0.6), 6)
     0.6
     """
-    return solve_for_r01(_checked(net), R0, as_scenario(scenario))
-
-
-def _checked(net: Network) -> Network:
-    if not isinstance(net, Network):
-        raise InputError(
-            f"A Network is needed, not a {type(net).__name__}. "
-            "Make one with read_network, Network.from_edges or Network.from_networkx."
-        )
-    return net
+    return solve_for_r01(checked_network(net), R0, as_scenario(scenario))
 
 
 def _as_requested(transmission: Transmission, curve: Callable[[Transmission], pd.DataFrame]) -> pd.DataFrame:

@@ -28,7 +28,7 @@ def kernel(function: Function) -> Function:
     imported = [value.py_func for value in function.__globals__.values() if is_jitted(value)]
     files = {callee.__code__.co_filename for callee in imported} - {function.__code__.co_filename}
     function.__qualname__ += "_" + _digest(frozenset({*files, __file__}))
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    compiled = _compile(function)
     with suppress(RuntimeError):  # With no writable folder, each process compiles for itself.
         compiled.enable_caching()
     return compiled
@@ -37,7 +37,11 @@ def kernel(function: Function) -> Function:
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a small function, which allocates nothing, into the kernels that call it."""
     # Without reference counting, passing arrays costs nothing.
-    return numba.njit(nogil=True, error_model="numpy", forceinline=True, _nrt=False)(function)
+    return _compile(function, forceinline=True, _nrt=False)
+
+
+def _compile(function: Callable[..., Any], **options: Any) -> Any:
+    return numba.njit(nogil=True, error_model="numpy", **options)(function)
 
 
 @cache
@@ -60,7 +64,7 @@ def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
 
 
 # In a kernel, `prefetch(array, index)` starts loading an element. Any index is safe.
-prefetch: Callable[[np.ndarray, Any], None] = intrinsic(_prefetch)
+prefetch: Any = intrinsic(_prefetch)
 
 
 def in_threads(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:

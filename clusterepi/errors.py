@@ -1,5 +1,27 @@
-"""The error that users are meant to read."""
+"""The error that users are meant to read, and the checks of numbers that raise it."""
+
+import math
+
+import numpy as np
 
 
 class InputError(ValueError):
     """Bad input. The message names the cause and the cure."""
+
+
+def check_number(name: str, value: float, least: float, most: float) -> None:
+    """Refuse anything but a number from `least` to `most`."""
+    if not _is_number(value) or not least <= value <= most:
+        raise InputError(f"{name} must be a number from {least:,} to {most:,}, not {value!r}.")
+
+
+def check_count(name: str, value: int, least: int, most: float = math.inf) -> int:
+    """The value as an int, if it is a whole number from `least` to `most`."""
+    if not _is_number(value) or not least <= value <= most or value % 1:
+        allowed = f"{least:,} or more" if most == math.inf else f"from {least:,} to {most:,}"
+        raise InputError(f"{name} must be a whole number, {allowed}, not {value!r}.")
+    return int(value)
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, int | float | np.integer | np.floating) and not isinstance(value, bool)

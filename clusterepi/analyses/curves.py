@@ -6,12 +6,12 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from clusterepi.analyses.arguments import at_one_level, whole_number
 from clusterepi.analyses.outbreaks import epidemic_line
+from clusterepi.analyses.point import calibrate_point
 from clusterepi.compiled import in_threads, in_turn
 from clusterepi.disease.scenarios import SCENARIOS, Scenario, as_scenario
 from clusterepi.disease.transmission import CERTAIN
-from clusterepi.errors import InputError
+from clusterepi.errors import InputError, check_count
 from clusterepi.hashing import stream_keys
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, silent
@@ -78,11 +78,11 @@ def curves_and_peaks(
         raise InputError(f"The mean infectious period is a positive number of days, not {days!r}.")
     if as_scenario(scenario) is SCENARIOS["exponential-period"]:  # Its I is the period itself.
         scenario, period = "homogeneous", "exponential"
-    disease, exponential = at_one_level(network, T, scenario).levels[0], period == "exponential"
+    disease, exponential = calibrate_point(network, T, scenario).levels[0], period == "exponential"
     if exponential:
         disease = for_exponential_period(disease)
     people, line = population(network, disease), epidemic_line(network)
-    keys = stream_keys(seed, "days", whole_number("outbreaks", outbreaks, 1, 1_000_000))
+    keys = stream_keys(seed, "days", check_count("outbreaks", outbreaks, 1, 1_000_000))
     wanted = int(max(12, 6e7 / (len(network.indices) + network.n)))
     run, courses = in_threads if network.m > 5000 else in_turn, list[_Course]()
 

@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from clusterepi.analyses.arguments import at_one_level, whole_number
+from clusterepi.analyses.point import calibrate_point
 from clusterepi.disease.scenarios import Scenario
 from clusterepi.epn.ranks import FINITE_SHARE, MAX_RANK, ratio_of_means
+from clusterepi.errors import check_count
 from clusterepi.hashing import stream_keys
 from clusterepi.network.graph import Network
 from clusterepi.simulation.population import population
@@ -28,8 +29,8 @@ def r0_definitions(
     >>> r0_definitions(ring, 1, max_rank=1).root.round(3).tolist()
     [2.0, 1.414, 2.0, 1.414]
     """
-    people = population(net, at_one_level(net, T, scenario).levels[0])
-    depth = whole_number("max_rank", max_rank, 0, MAX_RANK) + 1
+    people = population(net, calibrate_point(net, T, scenario).levels[0])
+    depth = check_count("max_rank", max_rank, 0, MAX_RANK) + 1
     # A pilot of its own sets the count, so that stopping cannot depend on the outbreaks that are kept.
     keys, budget = stream_keys(seed, "definitions pilot", 1024), max(_WORK, _WORK_PER_ARC * len(net.indices))
     tried, work = 0, 0

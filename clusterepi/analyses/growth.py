@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from clusterepi.analyses.arguments import checked_network
+from clusterepi.analyses.point import affordable
 from clusterepi.disease.scenarios import Scenario
 from clusterepi.disease.transmission import calibrate
 from clusterepi.epn.percolation import percolation_curve
-from clusterepi.network.graph import Network
+from clusterepi.network.graph import Network, checked_network
 from clusterepi.network.structure import describe
 from clusterepi.progress import Progress, silent
 from clusterepi.theory.mass_action import final_size
@@ -42,16 +42,12 @@ def crossing_of_one(network: Network, curve: pd.DataFrame, scenario: Scenario) -
     return float(np.interp(1, fine.R01, fine["T"])), float(fine.R01_se.max() / slope)
 
 
-def affordable_epns(network: Network) -> int:
-    return int(np.clip(1e7 / (len(network.indices) + network.n), 4, 400))
-
-
 def mass_action_table(
     network: Network, exact: pd.DataFrame, scenario: Scenario, seed: int, progress: Progress = silent
 ) -> pd.DataFrame:
     """To `r01_curve`'s table, add the true A and the A_mass_action that R0,1 would imply."""
     transmission = calibrate(network, exact["T"], scenario)
-    measured = percolation_curve(network, transmission, affordable_epns(network), seed, progress)
+    measured = percolation_curve(network, transmission, affordable(network), seed, progress)
     table = exact.merge(measured[["T", "A", "A_se", "no_giant"]], on="T")
     spread = final_size(table.R01 + table.R01_se) - final_size(table.R01 - table.R01_se)
     return table.assign(A_mass_action=final_size(table.R01), A_mass_action_se=spread / 2)

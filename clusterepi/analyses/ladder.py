@@ -10,9 +10,9 @@ from clusterepi.compiled import in_threads
 from clusterepi.disease.scenarios import AllOrNone, Scenario
 from clusterepi.disease.transmission import Transmission, calibrate
 from clusterepi.epn.percolation import giant_shares, lacks_giant, standard_error
+from clusterepi.errors import check_count
 from clusterepi.hashing import stream_keys
 from clusterepi.network.degrees import degrees_of
-from clusterepi.network.families import check_count
 from clusterepi.network.graph import Network
 from clusterepi.network.rewiring import Keep, Rewired, rewired, shuffled_weights
 from clusterepi.network.weights import UNWEIGHTED, weight_table

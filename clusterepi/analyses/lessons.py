@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from clusterepi.analyses.levels import solve_for_r01
+from clusterepi.analyses.point import affordable
 from clusterepi.disease.scenarios import Scenario, as_scenario
 from clusterepi.disease.transmission import Transmission, calibrate
 from clusterepi.epn.percolation import giant_shares, lacks_giant, percolation_curve, standard_error
@@ -23,7 +24,7 @@ from clusterepi.theory.r01 import r01_curve
 from clusterepi.theory.unclustered import unclustered_curve
 
 ARCS = 1_000_000  # Drawn for one curve.
-SHUFFLES = 8
+SHUFFLES = 6
 
 
 def beside_theory(
@@ -31,7 +32,7 @@ def beside_theory(
 ) -> pd.DataFrame:
     """P, A and exact R0,1 with their unclustered predictions, at each ⟨T⟩."""
     transmission = calibrate(network, T, scenario)
-    replicates = int(np.clip(ARCS / (len(network.indices) + network.n), 10, 400))
+    replicates = affordable(network, ARCS, fewest=10)
     measured = percolation_curve(network, transmission, replicates).merge(
         r01_curve(network, transmission), on="T"
     )

@@ -5,9 +5,10 @@ import math
 import numpy as np
 import pandas as pd
 
-from clusterepi.analyses.arguments import at_one_level, whole_number
+from clusterepi.analyses.point import calibrate_point, share_error
 from clusterepi.disease.scenarios import Scenario
 from clusterepi.disease.transmission import Disease
+from clusterepi.errors import check_count
 from clusterepi.hashing import stream_keys
 from clusterepi.network.graph import Network
 from clusterepi.simulation.population import population
@@ -28,8 +29,8 @@ def simulate_outbreaks(
     >>> simulate_outbreaks(ring, 1, outbreaks=2)["size"].tolist()
     [9, 9]
     """
-    people = population(net, at_one_level(net, T, scenario).levels[0])
-    keys = stream_keys(seed, "outbreaks", whole_number("outbreaks", outbreaks, 1, 10_000_000))
+    people = population(net, calibrate_point(net, T, scenario).levels[0])
+    keys = stream_keys(seed, "outbreaks", check_count("outbreaks", outbreaks, 1, 10_000_000))
     sizes = spread(people, keys).sizes
     return pd.DataFrame({"size": sizes, "share": sizes / net.n})
 
@@ -66,9 +67,7 @@ def _shares(rows: pd.DataFrame, line: int, n: int) -> dict[str, float]:
     size, seen, stand_for = (rows[name].to_numpy(float) for name in ("size", "outbreaks", "stand_for"))
     total, above, sampled = stand_for.sum(), size >= line, stand_for > seen * (1 + 1e-9)
     P = stand_for[above].sum() / total
-    # Agresti and Coull's error, which is not 0 when no outbreak, or every one, is an epidemic.
-    centre = (P * total + 2) / (total + 4)
-    variance = centre * (1 - centre) / (total + 4)
+    variance = share_error(P * total, total) ** 2
     if sampled.any():
         followed, large = seen[sampled].sum(), stand_for[sampled].sum()
         part = seen[sampled & above].sum() / followed

@@ -1,26 +1,26 @@
-"""What the analyses of P, A and R0,1 at one ⟨T⟩ have in common."""
+"""What the analyses have in common: one ⟨T⟩, a budget of EPNs, and errors from few samples."""
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import stdtrit
+from scipy.special import ndtri, stdtrit
 
 from clusterepi.disease.scenarios import Scenario
 from clusterepi.disease.transmission import Transmission, calibrate
 from clusterepi.errors import InputError
-from clusterepi.network.graph import Network
+from clusterepi.network.graph import Network, checked_network
 
 OUTCOMES = ("P", "A", "R01")
 
 
 def calibrate_point(net: Network, T: float, scenario: str | Scenario) -> Transmission:
-    if not isinstance(net, Network):
-        raise InputError(f"This analysis needs a Network, not a {type(net).__name__}. See read_network.")
     if not isinstance(T, int | float | np.number):
         raise InputError(f"This analysis takes one ⟨T⟩, as a number, not {T!r}.")
-    return calibrate(net, T, scenario)
+    return calibrate(checked_network(net), T, scenario)
 
 
-def affordable(network: Network, arcs: float, fewest: int, most: int) -> int:
+def affordable(network: Network, arcs: float = 1e7, fewest: int = 4, most: int = 400) -> int:
     """How many EPNs fit in a budget of arcs."""
     return int(np.clip(arcs / (len(network.indices) + network.n), fewest, most))
 
@@ -28,3 +28,14 @@ def affordable(network: Network, arcs: float, fewest: int, most: int) -> int:
 def student(samples: ArrayLike, confidence: float = 0.95) -> np.ndarray:
     """Standard errors in half an interval, when the error itself comes from so few samples."""
     return stdtrit(np.asarray(samples) - 1, (1 + confidence) / 2)
+
+
+def widened(standard_error: Any, samples: ArrayLike) -> Any:
+    """The error that gives Student's 95% interval when it is multiplied by 1.96, as all error bars are."""
+    return standard_error * student(samples) / ndtri(0.975)
+
+
+def share_error(successes: Any, trials: float) -> Any:
+    """Agresti and Coull's standard error of a share, which is not 0 when all trials or none succeed."""
+    centre = (successes + 2) / (trials + 4)
+    return np.sqrt(centre * (1 - centre) / (trials + 4))

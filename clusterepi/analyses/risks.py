@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from clusterepi.analyses.point import affordable, calibrate_point
+from clusterepi.analyses.point import affordable, calibrate_point, share_error
 from clusterepi.compiled import in_threads, spans
 from clusterepi.disease.scenarios import Scenario
 from clusterepi.disease.transmission import Disease, Transmission
@@ -11,10 +11,10 @@ from clusterepi.epn.arcs import arc_law
 from clusterepi.epn.percolation import standard_error
 from clusterepi.epn.realisation import draw_epn
 from clusterepi.epn.sweep import giant_members
+from clusterepi.errors import check_count
 from clusterepi.hashing import stream_keys
 from clusterepi.network.degrees import degrees_of
 from clusterepi.network.derived import Arrays
-from clusterepi.network.families import check_count
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, silent
 from clusterepi.settings import settings
@@ -77,9 +77,7 @@ def tally_risks(
 
 def risk_table(network: Network, tally: Arrays, people: np.ndarray) -> pd.DataFrame:
     replicates, counts = len(tally["bands"]), tally["people"][:, people].astype(float)
-    # Agresti and Coull's error, which does not vanish for someone who was never or always reached.
-    centre = (counts + 2) / (replicates + 4)
-    (P, A), (P_se, A_se) = counts / replicates, np.sqrt(centre * (1 - centre) / (replicates + 4))
+    (P, A), (P_se, A_se) = counts / replicates, share_error(counts, replicates)
     return pd.DataFrame(
         {
             "id": network.ids[people],

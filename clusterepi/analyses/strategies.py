@@ -13,9 +13,8 @@ from clusterepi.disease.scenarios import Scenario
 from clusterepi.disease.transmission import Transmission
 from clusterepi.epn.percolation import giant_shares, lacks_giant, standard_error
 from clusterepi.epn.ranks import GROUPS, rank_sizes
-from clusterepi.errors import InputError
+from clusterepi.errors import InputError, check_count
 from clusterepi.network.degrees import degrees_of
-from clusterepi.network.families import check_count
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, silent
 from clusterepi.theory.controlled import controlled_prediction

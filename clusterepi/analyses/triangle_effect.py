@@ -3,15 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from clusterepi.analyses.arguments import at_one_level, whole_number
-from clusterepi.analyses.growth import affordable_epns
+from clusterepi.analyses.point import affordable, calibrate_point
 from clusterepi.compiled import kernel
 from clusterepi.disease.scenarios import Scenario
 from clusterepi.epn.percolation import percolation_curve
+from clusterepi.errors import check_count
 from clusterepi.hashing import stream_keys
 from clusterepi.network.degrees import degrees_of
 from clusterepi.network.generators import uniforms
-from clusterepi.network.graph import Network
+from clusterepi.network.graph import Network, checked_network
 from clusterepi.network.paths import find_arc
 from clusterepi.network.rewiring import partly_rewired
 from clusterepi.network.structure import describe
@@ -55,12 +55,11 @@ def rewiring_experiment(
     >>> rewiring_experiment(cliques(500, 4), 1, stages=2).P.round(2).tolist()
     [0.0, 1.0]
     """
-    at_one_level(net, T, scenario)
-    alike, stages = net.unweighted(), whole_number("stages", stages, 2, 50)
-    transmission, rows = at_one_level(alike, T, scenario), []
+    alike, stages = checked_network(net).unweighted(), check_count("stages", stages, 2, 50)
+    transmission, rows = calibrate_point(alike, T, scenario), []
     for stage, network in enumerate(partly_rewired(alike, stages, seed)):
         progress(stage / stages, f"Swapping contacts: stage {stage + 1} of {stages}")
-        measured = percolation_curve(network, transmission, affordable_epns(network), seed)
+        measured = percolation_curve(network, transmission, affordable(network), seed)
         row = r01_curve(network, transmission).merge(measured, on="T").drop(columns="T")
         row.insert(0, "transitivity", describe(network).transitivity)
         rows.append(row)

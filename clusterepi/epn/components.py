@@ -94,12 +94,12 @@ def _strong_components(starts: np.ndarray, heads: np.ndarray) -> tuple[np.ndarra
                 for arc in range(starts[fresh], starts[fresh + 1]):
                     prefetch(low, heads[arc])
                     prefetch(heads, starts[heads[arc]])
-            node, arc, fresh = calls[depth, 0], np.int64(calls[depth, 1]), -1
+            node, arc, fresh = calls[depth, 0], int(np.int64(calls[depth, 1])), -1
             link = low[node]
             while arc < starts[node + 1]:
                 seen = low[heads[arc]]
                 if seen == 0:  # Descend, and come back to this arc for the child's low link.
-                    fresh = np.int64(heads[arc])
+                    fresh = int(np.int64(heads[arc]))
                     break
                 link = min(link, seen)
                 arc += 1

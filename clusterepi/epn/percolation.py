@@ -9,7 +9,7 @@ from clusterepi.disease.transmission import Transmission
 from clusterepi.epn.arcs import ArcLaw, arc_law
 from clusterepi.epn.realisation import draw_epn
 from clusterepi.epn.sweep import sweep
-from clusterepi.errors import InputError
+from clusterepi.errors import check_count
 from clusterepi.hashing import stream_keys
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, silent
@@ -28,8 +28,7 @@ def percolation_curve(
     progress: Progress = silent,
 ) -> pd.DataFrame:
     """T, P, P_se, A, A_se, the number of EPNs, and whether each level lacks a giant component."""
-    if replicates is not None and (not isinstance(replicates, int | np.integer) or replicates < 1):
-        raise InputError(f"replicates is a whole number, 1 or more, or None; not {replicates!r}.")
+    replicates = None if replicates is None else check_count("replicates", replicates, 1)
     shares = giant_shares(network, transmission, replicates, seed, progress=progress)
     (P, A), (P_se, A_se) = shares.mean(axis=0), standard_error(shares)
     return pd.DataFrame(
@@ -59,7 +58,7 @@ def giant_shares(
     """
     law, size = arc_law(transmission, controls), len(network.indices) + network.n
     # Ten EPNs are the fewest for which ±1.96 standard errors still cover nine times in ten.
-    wanted = replicates or int(np.clip(2e7 / size, 10, 64))
+    wanted = replicates or int(np.clip(1.5e7 / size, 10, 64))
     limit = replicates or int(np.clip(MOST_ARCS / size, wanted, MOST_REPLICATES))
     keys = stream_keys(seed, "epn", limit)
     batch = max(settings().threads, int(2e7 / size))

@@ -14,7 +14,7 @@ from clusterepi.epn.arcs import (
     arc_law,
 )
 from clusterepi.epn.outbreak_search import follow_outbreaks
-from clusterepi.errors import InputError
+from clusterepi.errors import check_count
 from clusterepi.hashing import stream_keys
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, portion, silent
@@ -27,7 +27,7 @@ _ROUNDS = 10
 # Work is counted in arcs examined. The budget covers all levels and ranks together.
 _CASE_COST = 10
 _CHEAP_WORK = 2e6
-_SMALL_BUDGET, _BUDGET_PER_ARC = 8e7, 20
+_SMALL_BUDGET, _BUDGET_PER_ARC = 4e7, 20
 
 
 def rank_curve(
@@ -41,8 +41,7 @@ def rank_curve(
 
     R is NaN where no outbreak reached the rank.
     """
-    if not isinstance(max_rank, int | np.integer) or not 0 <= max_rank <= MAX_RANK:
-        raise InputError(f"max_rank is a whole number from 0 to {MAX_RANK}, not {max_rank!r}.")
+    max_rank = check_count("max_rank", max_rank, 0, MAX_RANK)
     tally = _Tally(network, arc_law(transmission), max_rank + 1, seed)
     wanted = np.ones_like(tally.cases)
     for stage in range(_ROUNDS):

@@ -101,7 +101,7 @@ def _search(
             for arc in range(np.uint64(indptr[tail]), np.uint64(indptr[tail + 1])):
                 # Written without branches, which would be mispredicted half the time.
                 head = np.uint32(indices[arc])
-                before, through = np.int64(joins[head]), max(np.int64(opens[arc]), level)
+                before, through = joins[head], max(opens[arc], level)
                 joins[head] = min(before, through)
                 queue[np.uint64(queued)] = head
                 queued += (through == level) & (before > level)

@@ -1,11 +1,10 @@
 """Named families of degree distributions."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
 
-from clusterepi.errors import InputError
+from clusterepi.errors import InputError, check_count, check_number
 from clusterepi.network.degrees import DegreeDistribution
 
 MAX_DEGREE = 2**21
@@ -55,24 +54,6 @@ def power_law(exponent: float, cutoff: float) -> DegreeDistribution:
     check_number("The exponent", exponent, 0, 100)
     check_number("The cutoff", cutoff, 0.01, MAX_DEGREE)
     return _tabulate(lambda k: np.append(0, k[1:] ** -exponent * np.exp((1 - k[1:]) / cutoff)))
-
-
-def check_number(name: str, value: float, least: float, most: float) -> None:
-    """Refuse anything but a number from `least` to `most`."""
-    if not _is_number(value) or not least <= value <= most:
-        raise InputError(f"{name} must be a number from {least:,} to {most:,}, not {value!r}.")
-
-
-def check_count(name: str, value: int, least: int, most: float = math.inf) -> int:
-    """The value as an int, if it is a whole number from `least` to `most`."""
-    if not _is_number(value) or not least <= value <= most or value % 1:
-        allowed = f"{least:,} or more" if most == math.inf else f"from {least:,} to {most:,}"
-        raise InputError(f"{name} must be a whole number, {allowed}, not {value!r}.")
-    return int(value)
-
-
-def _is_number(value: object) -> bool:
-    return isinstance(value, int | float | np.integer | np.floating) and not isinstance(value, bool)
 
 
 def _from_ratios(ratio: Callable[[np.ndarray], np.ndarray]) -> DegreeDistribution:

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from clusterepi.compiled import kernel, prefetch
-from clusterepi.errors import InputError
+from clusterepi.errors import InputError, check_count, check_number
 from clusterepi.hashing import stream_keys, uniform
 from clusterepi.network.contacts import merge_contacts
 from clusterepi.network.degrees import DegreeDistribution
-from clusterepi.network.families import MAX_DEGREE, check_count, check_number, poisson
+from clusterepi.network.families import MAX_DEGREE, poisson
 from clusterepi.network.graph import Network, network_of_pairs
 from clusterepi.settings import settings
 

@@ -110,6 +110,15 @@ class Network:
         )
 
 
+def checked_network(net: Network) -> Network:
+    if not isinstance(net, Network):
+        raise InputError(
+            f"A Network is needed, not a {type(net).__name__}. "
+            "Make one with read_network, Network.from_edges or Network.from_networkx."
+        )
+    return net
+
+
 def with_derived(network: Network, derived: DerivedArrays) -> Network:
     """Make a new network share what is known, or stored, about the same contacts."""
     object.__setattr__(network, "derived", derived)

@@ -7,9 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from clusterepi.errors import InputError
+from clusterepi.errors import InputError, check_count, check_number
 from clusterepi.hashing import stream_keys
-from clusterepi.network.families import check_count, check_number
 from clusterepi.network.generators import shuffle
 from clusterepi.network.graph import Network, edge_list, network_of_pairs
 from clusterepi.network.swaps import SwapChain

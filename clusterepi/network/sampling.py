@@ -9,9 +9,8 @@ from numpy.typing import ArrayLike
 from scipy import sparse, spatial
 from scipy.sparse import csgraph
 
-from clusterepi.errors import InputError
+from clusterepi.errors import InputError, check_count
 from clusterepi.hashing import stream_keys
-from clusterepi.network.families import check_count
 from clusterepi.network.generators import shuffle, uniforms
 from clusterepi.network.graph import Network
 

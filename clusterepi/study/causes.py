@@ -13,7 +13,6 @@ from clusterepi.network.derived import Arrays
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, portion, silent
 from clusterepi.study.description import Run, Study
-from clusterepi.study.explore import STAGED_ARCS
 from clusterepi.study.network_choice import NetworkChoice
 from clusterepi.study.spreadsheet import to_csv
 
@@ -36,8 +35,7 @@ class CausesStudy(Study, frozen=True):
             replicates=ladder.replicates,
             no_giant=ladder.no_giant,
         )
-        if len(network.indices) > STAGED_ARCS:
-            run.show()
+        run.show()
 
         tally = self._tally(network, lambda: transmission, portion(run.progress, 0.8, 1))
         # A random sample shows the true spread; the highest estimates would be the luckiest ones.

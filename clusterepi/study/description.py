@@ -21,6 +21,7 @@ from clusterepi.study.result import Result
 from clusterepi.study.typed import parse_trait
 
 CUSTOM = "custom"
+STAGED_CONTACTS = 200_000  # Smaller studies finish sooner than a browser could draw their stages.
 
 
 @dataclass(frozen=True)
@@ -135,13 +136,18 @@ class Study(NetworkChoice, frozen=True):
             full, notes = self.stored_network(building)
         network = full if self.weighted else full.unweighted()
         result = Result(facts={"network": self._network_facts(full, notes)})
+        staged = publish if network.m * self.stage_weight() > STAGED_CONTACTS else None
         self.analyse(
-            Run(network, result, portion(progress, 0.1, 1), lambda: publish(result) if publish else None)
+            Run(network, result, portion(progress, 0.1, 1), lambda: staged(result) if staged else None)
         )
         return result
 
     def analyse(self, run: Run) -> None:
         raise NotImplementedError
+
+    def stage_weight(self) -> float:
+        """How long this study takes for each contact, against the other pages."""
+        return 1
 
     def warm_up(self) -> None:
         """Call the kernels that this kind of study needs. Override it where a tiny run is still slow."""

@@ -18,8 +18,6 @@ from clusterepi.study.typed import parse_grid
 from clusterepi.theory.r01 import r01_curve
 from clusterepi.theory.unclustered import epidemic_threshold, unclustered_curve
 
-STAGED_ARCS = 2_000_000  # Smaller studies finish sooner than a browser could draw their stages.
-
 
 class ExploreStudy(Study, frozen=True):
     VIEW_FIELDS: ClassVar[frozenset[str]] = frozenset({"at", "axis"})
@@ -42,6 +40,9 @@ class ExploreStudy(Study, frozen=True):
             fields.pop("R0", None)
             fields["T"] = self.at
         return fields
+
+    def stage_weight(self) -> float:
+        return len(self.scenarios) / 4
 
     def analyse(self, run: Run) -> None:
         network, tables, degrees = run.network, run.result.tables, degrees_of(run.network)
@@ -73,8 +74,7 @@ class ExploreStudy(Study, frozen=True):
             (0.6, 1, lambda each, progress: _by_rank(rank_curve(network, each, 4, self.seed, progress))),
         ]
         for start, stop, measure in steps:
-            if len(network.indices) * len(transmissions) > STAGED_ARCS:
-                run.show()
+            run.show()
             cuts, found = np.linspace(start, stop, len(transmissions) + 1), {}
             for index, (name, transmission) in enumerate(transmissions.items()):
                 run.progress(cuts[index], "Measuring on the network")

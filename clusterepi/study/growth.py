@@ -21,7 +21,6 @@ from clusterepi.theory.r01 import r01_curve
 from clusterepi.theory.series import threshold_shift
 from clusterepi.theory.unclustered import epidemic_threshold
 
-STAGED_CONTACTS = 200_000
 FEW_STAGES_CONTACTS = 2_000_000
 _COMPARED_THRESHOLDS = np.array([0, 0.5, 1, 2, 3, 4.5, 6])
 
@@ -34,7 +33,7 @@ class GrowthStudy(Study, frozen=True):
         network, tables, scenario = run.network, run.result.tables, self.scenario()
 
         def begin(share: float, step: str) -> None:
-            if tables and network.m > STAGED_CONTACTS:
+            if tables:
                 run.show()
             run.progress(share, step)
 
@@ -42,7 +41,7 @@ class GrowthStudy(Study, frozen=True):
         degrees, counts = degrees_of(network), describe(network)
         cap, T = transmissibility_cap(network, scenario), self.chosen_transmissibility(network)
         threshold, grid = epidemic_threshold(degrees), np.union1d(default_grid(degrees, cap), [T])
-        top = float(grid[min(np.searchsorted(grid, max(6 * threshold, 1.2 * T)), len(grid) - 1)])
+        top = float(grid[min(int(np.searchsorted(grid, max(6 * threshold, 1.2 * T))), len(grid) - 1)])
         exact = r01_curve(network, calibrate(network, grid, scenario))
         series = r01_series(network, grid, scenario).rename(
             columns={"R01": "R01_unweighted", "R01_se": "R01_unweighted_se"}

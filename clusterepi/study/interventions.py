@@ -17,7 +17,6 @@ from clusterepi.errors import InputError
 from clusterepi.network.graph import Network
 from clusterepi.progress import portion
 from clusterepi.study.description import Run, Study
-from clusterepi.study.explore import STAGED_ARCS
 from clusterepi.study.network_choice import Share
 
 # Strategy 1 has the fields s1_measures, s1_traced and so on. These are the prefixes and their first measures.
@@ -134,8 +133,7 @@ class InterventionsStudy(_WithSlots, frozen=True):  # type: ignore[call-arg]
         result.tables["comparison"] = comparison(
             network, transmission, strategies, None, self.seed, portion(run.progress, 0, 0.25)
         )
-        if len(network.indices) > STAGED_ARCS / 4:
-            run.show()
+        run.show()
 
         swept = self.swept_strategies()
         trial = Trial(network, transmission, curve_replicates(network, len(swept)), self.seed)

@@ -142,7 +142,7 @@ class LessonStudy(Study, frozen=True):
                     "alike": lessons.beside_theory(network, grid),
                 }
             case "weights":
-                grid = np.arange(11) / 50
+                grid = np.arange(9) / 50
                 shuffled = lessons.with_weights_shuffled(network, 1 - self.in_place, grid)
                 return {"weighted": shuffled, "alike": lessons.beside_theory(network.unweighted(), grid)}
             case "attack-rate":

@@ -7,12 +7,11 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 import pandas as pd
 from pydantic import Field
-from scipy import special
 
 from clusterepi.analyses.curves import Period, curves_and_peaks
 from clusterepi.analyses.epn_picture import epn_tables
-from clusterepi.analyses.growth import affordable_epns
 from clusterepi.analyses.outbreaks import epidemic_line, epidemic_shares, epidemics_by_rank, outbreak_sizes
+from clusterepi.analyses.point import affordable, widened
 from clusterepi.disease.transmission import calibrate, transmissibility_cap
 from clusterepi.epn.percolation import giant_shares, lacks_giant
 from clusterepi.errors import InputError
@@ -27,7 +26,6 @@ from clusterepi.theory.r01 import r01_curve
 from clusterepi.theory.unclustered import epidemic_threshold, unclustered_curve
 
 DRAWN_WHOLE, DRAWN_CONTACTS, DRAWN_PART = 150, 2500, 70
-STAGED_CONTACTS = 200_000
 _THRESHOLDS = (0.5, 1, 1.25, 1.5, 2, 2.5, 3, 4)
 # Arcs to spend on finishing epidemics, and the fewest to finish.
 _AT_CHOSEN, _ELSEWHERE = (2e8, 12), (1.5e7, 5)
@@ -67,10 +65,8 @@ class OutbreaksStudy(Study, frozen=True):
         line, all_sizes = epidemic_line(network), pd.concat(sizes, ignore_index=True)
 
         run.progress(0.5, "Drawing percolation networks")
-        shares = giant_shares(network, transmission, affordable_epns(network), self.seed)
-        # A scatter judged from few EPNs is widened, so that 1.96 of it still spans 95% of them.
-        widening = special.stdtrit(len(shares) - 1, 0.975) / special.ndtri(0.975)
-        (P, A), (P_se, A_se) = shares[0], widening * shares.std(axis=0, ddof=1)
+        shares = giant_shares(network, transmission, affordable(network), self.seed)
+        (P, A), (P_se, A_se) = shares[0], widened(shares.std(axis=0, ddof=1), len(shares))
         theory = unclustered_curve(degrees, transmission)
         tables["results"] = epidemic_shares(all_sizes, line, network.n).assign(
             P_epn=P,
@@ -100,8 +96,7 @@ class OutbreaksStudy(Study, frozen=True):
             drawn=drawn,
             drawn_T=drawn_T,
         )
-        if network.m > STAGED_CONTACTS:
-            run.show()
+        run.show()
         tables["days"], tables["peaks"] = curves_and_peaks(
             network,
             T,

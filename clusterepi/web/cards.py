@@ -72,7 +72,7 @@ def _tile(tile: Tile) -> html.Div:
 def _chart(chart: Chart) -> html.Section:
     graph = dcc.Graph(
         id=f"chart-{chart.name}", figure=chart.figure, config=GRAPH_CONFIG, style={"height": chart.height}
-    )  # type: ignore[arg-type]
+    )
     actions = [_action(label, chart.title) for label in ("Table", "CSV", "PNG", "SVG")]
     parts = [
         html.H2(term_link(chart.title, chart.term)),

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from clusterepi.analyses.point import widened
 from clusterepi.analyses.strategies import NO_ACTION
 from clusterepi.study.interventions import REFERENCE
 from clusterepi.web.blocks import Figure
 from clusterepi.web.figures import style
 from clusterepi.web.figures.causes import labelled_rows
 from clusterepi.web.figures.style import GREY, Trace, as_text, line, listed, markers
-from clusterepi.web.views.outcomes import PREDICTED, SYMBOLS, widened
+from clusterepi.web.views.outcomes import PREDICTED, SYMBOLS
 
 _STYLES = (
     (style.BLUE, "circle"),

@@ -28,7 +28,7 @@ SCENARIO_STYLES = {
     "exponential-period": (OLIVE, "triangle-up"),
     "custom": ("#b0714e", "star"),
 }
-GRAPH_CONFIG = {
+GRAPH_CONFIG: Any = {
     "displaylogo": False,
     "showSendToCloud": False,
     "responsive": True,
@@ -170,13 +170,6 @@ def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str, **more: Any
         "showlegend": False,
         **more,
     }
-
-
-def key_entry(name: str, dash: str | None = None, symbol: str = "circle") -> Trace:
-    """A grey legend entry that explains a kind of line or marker."""
-    return (
-        line([None], [None], name, GREY, dash) if dash else markers([None], [None], None, name, GREY, symbol)
-    )
 
 
 def vertical(x: float, label: str = "", colour: str = GREY, dash: str = "dot", **more: Any) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from dash import Dash, Input, Output, dcc, html
 
 from clusterepi.web.jobs import work
 
-POLL_MILLISECONDS = 150
+POLL_MILLISECONDS = 200
 HIDDEN = {"display": "none"}
 
 # The browser's half. It is the only writer of the outcome.

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from clusterepi.analyses.point import widened
 from clusterepi.disease.interventions import Strategy
 from clusterepi.study.interventions import REFERENCE, InterventionsStudy, is_reference
 from clusterepi.study.result import Result
@@ -14,7 +15,7 @@ from clusterepi.web.figures.interventions import (
     stopping_figure,
     strategy_styles,
 )
-from clusterepi.web.views.outcomes import LABELS, PREDICTED, SYMBOLS, TERMS, point_title, signed, widened
+from clusterepi.web.views.outcomes import LABELS, PREDICTED, SYMBOLS, TERMS, point_title, signed
 from clusterepi.web.views.wording import Z95, exceeds_noise, in_words, margin, number, percent
 
 MEASURE_LABELS = {

@@ -293,9 +293,8 @@ def _compared(rows: pd.DataFrame, reference: pd.DataFrame, T: float) -> dict[str
 
 
 def _reading(name: str, rows: pd.DataFrame, reference: pd.DataFrame, T: float, against: str) -> str:
-    new, old = (
-        estimate(*table.set_index("T").loc[T, [name, f"{name}_se"]], 2) for table in (rows, reference)
-    )
+    points = (table.set_index("T").loc[T] for table in (rows, reference))
+    new, old = (estimate(point[name], point[f"{name}_se"], 2) for point in points)
     return f"At the dotted line it is {new}, against {old} with {against}."
 
 

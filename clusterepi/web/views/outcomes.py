@@ -1,22 +1,12 @@
 """Words for P, A and R0,1 at one ⟨T⟩, whose errors come from few samples."""
 
-from typing import Any
-
-from numpy.typing import ArrayLike
-
-from clusterepi.analyses.point import student
 from clusterepi.study.description import Study
-from clusterepi.web.views.wording import A_LABEL, P_LABEL, R01_LABEL, SCENARIO_LABELS, Z95, number
+from clusterepi.web.views.wording import A_LABEL, P_LABEL, R01_LABEL, SCENARIO_LABELS, number
 
 LABELS = {"P": P_LABEL, "A": A_LABEL, "R01": R01_LABEL}
 SYMBOLS = {"P": "P", "A": "A", "R01": "R0,1"}
 TERMS = {"P": "probability", "A": "attack-rate", "R01": "rank-ratio"}
 PREDICTED = {"P": "P_unclustered", "A": "A_unclustered", "R01": "R0_unclustered"}
-
-
-def widened(standard_error: Any, samples: ArrayLike) -> Any:
-    """The error that gives Student's 95% interval when it is multiplied by 1.96, as all error bars are."""
-    return standard_error * student(samples) / Z95
 
 
 def signed(change: float) -> str:
