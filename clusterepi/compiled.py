@@ -1,11 +1,11 @@
 """Compiling hot loops with Numba, and running them on threads."""
 
 import hashlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache
-from itertools import pairwise
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -80,6 +80,23 @@ def in_threads(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list[O
 def in_turn(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:
     """`in_threads` for callers that already run on a thread of their own."""
     return [work(item) for item in items]
+
+
+def one_ahead(items: Iterator[Item]) -> Iterator[Item]:
+    """The same items, each made on another thread while the caller works on the one before."""
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(list, islice(items, 1))
+        while ready := coming.result():
+            coming = pool.submit(list, islice(items, 1))
+            yield from ready
+
+
+def gathered(values: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """`values[places]` on threads, since scattered reads mostly wait for memory."""
+    result = np.empty(len(places), values.dtype)
+    parts = [slice(*span) for span in spans(len(places), len(places) // 500_000 + 1)]
+    in_threads(lambda part: values.take(places[part], out=result[part], mode="clip"), parts)
+    return result
 
 
 def spans(count: int, parts: int) -> list[tuple[int, int]]:

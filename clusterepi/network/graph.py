@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from clusterepi.compiled import read_only
+from clusterepi.compiled import gathered, read_only
 from clusterepi.errors import InputError
 from clusterepi.network.contacts import Contacts, adjacency, merge_contacts
 from clusterepi.network.derived import DerivedArrays
@@ -138,7 +138,7 @@ def network_of_pairs(
     return Network(
         indptr,
         indices,
-        None if weights is None else weights[pair],
+        None if weights is None else gathered(weights, pair),
         settings=None if contact_settings is None else contact_settings[pair],
         setting_names=tuple(setting_names),
     )

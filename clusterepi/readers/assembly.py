@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from clusterepi.compiled import gathered
 from clusterepi.errors import InputError
 from clusterepi.network.contacts import Contacts, Merge, merge_contacts
 from clusterepi.network.graph import Network, network_of_pairs
@@ -37,7 +38,7 @@ def assemble(records: Records, table: Table, roles: Roles, options: ReadOptions)
             f"The file names {n:,} people, more than the population of {options.population:,}. "
             "Raise population, or leave it out."
         )
-    records.u, records.v = places[records.u], places[records.v]
+    records.u, records.v = gathered(places, records.u), gathered(places, records.v)
     rule = "sum" if options.merge == "auto" and roles.times else options.merge
     if (
         table.plain_ones

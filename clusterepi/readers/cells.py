@@ -7,6 +7,7 @@ value once comments and empty rows have been skipped. Hence this small tokeniser
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -77,6 +78,15 @@ class Rows:
 
     def column(self, index: int) -> Cells:
         """A column's cells, empty in rows that are too short."""
+        if index not in self._columns:  # The checks for headers and totals ask for the people's columns too.
+            self._columns[index] = self._column(index)
+        return self._columns[index]
+
+    @cached_property
+    def _columns(self) -> dict[int, Cells]:
+        return {}
+
+    def _column(self, index: int) -> Cells:
         present = self.widths > index
         cells = self.cells[self.first + index * present]
         return (

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
+from clusterepi.compiled import one_ahead
 from clusterepi.errors import InputError
 from clusterepi.readers.cells import Rows, split_line, split_rows
 from clusterepi.readers.numbers import is_missing, is_number
@@ -62,7 +63,7 @@ def delimited_table(blocks: Blocks, options: ReadOptions, delimiter: str | None 
 
     def batches() -> Iterator[Rows]:
         table.skipped = Counter({"header": int(header), "title or leading comment": line - 1})
-        return split_rows(blocks(), mark, table.skipped, skip, marked_width)
+        return one_ahead(split_rows(blocks(), mark, table.skipped, skip, marked_width))
 
     table = Table("edge list", names, padded(body.rows, len(names)), batches, any(names), delimiter)
     if titles:

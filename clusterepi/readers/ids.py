@@ -42,6 +42,8 @@ class Register:
     def texts(self) -> list[str]:
         """The texts, without the apostrophe that keeps a spreadsheet from taking one for a formula."""
         texts = Cells(self._text, self._offsets[: self.count], self._offsets[1 : self.count + 1]).texts()
+        if ord("'") not in self._text:
+            return texts
         return [text[1:] if text[0] == "'" and _PROTECTED.match(text) else text for text in texts]
 
 
@@ -60,7 +62,7 @@ def ordered_ids(
         notes.append("Ids written as decimals, such as 7.0, were read as whole numbers.")
         texts, integers = whole, True
     if integers:
-        labels, places = np.unique(np.array(texts, np.int64), return_inverse=True)
+        labels, places = np.unique(np.fromstring(" ".join(texts), np.int64, sep=" "), return_inverse=True)
         extra = max((population or 0) - len(labels), 0)
         return np.append(labels, labels.max(initial=0) + 1 + np.arange(extra)), places.astype(np.int32)
     distinct, unnamed = set(texts), 0
@@ -72,7 +74,9 @@ def ordered_ids(
 
 
 def _all_integers(texts: list[str]) -> bool:
-    return all(map(re.compile(_INTEGER).fullmatch, texts))
+    # One match over all of them is far quicker than a million.
+    lines = "\n".join([*texts, ""])
+    return lines.count("\n") == len(texts) and bool(re.fullmatch(rf"(?:{_INTEGER}\n)*+", lines))
 
 
 def _as_integers(texts: list[str]) -> list[str] | None:
