@@ -1,16 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test benchmark
+.PHONY: run test lint benchmark
 
-run: .venv/installed
+run: .venv/compiled
 	$(BIN)/clusterepi serve $(ARGS)
 
-test: .venv/installed-dev
+test: lint .venv/compiled
+	$(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder $(ARGS)
+
+lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest $(ARGS)
 
 benchmark: .venv/installed-dev
 	$(BIN)/python -m benchmarks.engine $(ARGS)
@@ -19,6 +21,9 @@ benchmark: .venv/installed-dev
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet -r requirements.txt
 	$(BIN)/pip install --quiet --no-deps --editable .
+	touch $@
+
+.venv/compiled: .venv/installed
 	@echo "Compiling the kernels. This happens once, and takes about a minute."
 	$(BIN)/python -c "from clusterepi.study.work import warm_up; warm_up()"
 	touch $@

@@ -4,6 +4,9 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from playwright.sync_api import sync_playwright
+
+from tests.browser.dashboard import CHROMIUM_FLAGS
 
 settings.register_profile(
     "quick",
@@ -14,6 +17,14 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
+
+
+def pytest_collection_modifyitems(items):
+    """The slowest files start first, so that parallel workers finish together."""
+    slow = ["test_packaging", "browser", "serving"]
+    items.sort(
+        key=lambda item: [part not in str(item.path.relative_to(item.config.rootpath)) for part in slow]
+    )
 
 
 def missing(reason):
@@ -40,6 +51,14 @@ def real_data():
 def chromium_path():
     found = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
     return found or missing("Chromium is not on the PATH")
+
+
+@pytest.fixture(scope="module")
+def chromium(chromium_path):
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path, args=CHROMIUM_FLAGS)
+        yield browser
+        browser.close()
 
 
 @pytest.fixture(scope="session")

@@ -115,7 +115,11 @@ def test_the_conference_loses_P_to_its_weights(real_data):
 
 @pytest.mark.parametrize(
     ("bad", "message"),
-    [({"T": [0.1]}, "one ⟨T⟩"), ({"rewirings": 1}, "2 or more"), ({"net": nx.Graph()}, "needs a Network")],
+    [
+        ({"T": [0.1]}, "one ⟨T⟩"),
+        ({"rewirings": 1}, "2 or more"),
+        ({"net": nx.Graph()}, "A Network is needed"),
+    ],
 )
 def test_bad_input_is_named(bad, message):
     with pytest.raises(ce.InputError, match=message):

@@ -1,7 +1,6 @@
 import pytest
-from playwright.sync_api import sync_playwright
 
-from tests.browser.dashboard import CHROMIUM_FLAGS, Dashboard
+from tests.browser.dashboard import Dashboard
 from tests.serving.server import Server
 
 
@@ -14,14 +13,16 @@ def dashboard_server(chromium_path, tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def chromium(chromium_path):
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium_path, args=CHROMIUM_FLAGS)
+def context(chromium):
+    """Shared, so that the browser fetches and compiles the scripts once."""
+    with chromium.new_context(viewport={"width": 1440, "height": 1000}) as context:
+        context.add_init_script("localStorage.clear()")
+        yield context
 
 
 @pytest.fixture
-def dashboard(chromium, dashboard_server):
-    with chromium.new_context(viewport={"width": 1440, "height": 1000}) as context:
-        tab = Dashboard(context.new_page(), dashboard_server.url)
+def dashboard(context, dashboard_server):
+    with context.new_page() as page:
+        tab = Dashboard(page, dashboard_server.url)
         yield tab
         assert tab.faults == []

@@ -6,7 +6,12 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 expect.set_options(timeout=30_000)
-CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+CHROMIUM_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-gpu",
+    "--disable-sync",
+]
 
 
 class Dashboard:
@@ -23,6 +28,12 @@ class Dashboard:
 
     def open(self, address=""):
         self.page.goto(self.url + address)
+        return self.finished()
+
+    def visit(self, address):
+        """Go to an address from inside the app, which is quicker than loading it afresh."""
+        self.page.evaluate("to => clusterepi.visit(to)", self.url + address)
+        self.page.wait_for_function("() => clusterepi.study()?.request")
         return self.finished()
 
     def finished(self, seconds=180):

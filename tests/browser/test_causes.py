@@ -10,7 +10,6 @@ def test_cliques_are_explained_by_clustering(dashboard):
     expect(dashboard.card("mixing")).to_contain_text("levelled off")
     steps = dashboard.table("ladder-P")
     assert sum(step["change"] for step in steps) == pytest.approx(steps[-1]["value"] - steps[0]["value"])
-    assert dashboard.serious_violations() == []
 
 
 def test_people_are_sorted_and_downloaded_under_their_own_ids(dashboard):

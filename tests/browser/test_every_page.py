@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 import clusterepi as ce
 from clusterepi.cli import main
 
-STUDY = "?people=600"
+STUDY = "?people=60"
 PAGES = ["", "network", "growth", "outbreaks", "causes", "interventions", "learn"]
 
 
@@ -22,9 +22,6 @@ def test_a_page_is_accessible_fits_a_phone_and_can_be_taken_away(dashboard, path
     results = pd.read_csv(dashboard.download(page.get_by_role("link", name="Results (CSV)")).path())
     saved = dashboard.download(page.get_by_role("link", name="Save study (JSON)")).path()
     assert pd.read_csv(io.StringIO(CliRunner().invoke(main, ["run", str(saved)]).stdout)).equals(results)
-    program = {}
-    exec(page.locator(".takeaway code").text_content(), program)
-    assert next(iter(program["tables"].values())).equals(next(iter(ce.run_study(saved).values())))
     dashboard.download(page.get_by_role("link", name="Report (HTML)")).save_as(
         report := tmp_path / "report.html"
     )
@@ -36,8 +33,7 @@ def test_a_page_is_accessible_fits_a_phone_and_can_be_taken_away(dashboard, path
     page.wait_for_function("() => document.documentElement.scrollWidth <= innerWidth")
     assert dashboard.serious_violations() == []
 
-    page.context.set_offline(True)
-    dashboard.url = report.as_uri()
+    dashboard.url = report.as_uri()  # Any other request now counts as a fault.
     page.goto(report.as_uri())
     expect(page.locator("main")).to_contain_text(f"clusterepi {ce.__version__}")
     page.wait_for_function(
@@ -51,6 +47,16 @@ def test_the_other_views_are_accessible(dashboard, address):
     dashboard.page.goto(dashboard.url + address)
     dashboard.page.wait_for_selector(".plain-page, .results.done")
     assert dashboard.serious_violations() == []
+
+
+@pytest.mark.parametrize("address", ["?people=60&seed=2&at=0.5", "?network=shared&shared=ward.csv"])
+def test_the_python_on_the_page_repeats_its_numbers(dashboard, dashboard_server, address, monkeypatch):
+    monkeypatch.chdir(dashboard_server.popen["env"]["CLUSTEREPI_SHARED_NETWORKS"])
+    program = {}
+    exec(dashboard.open(address).page.locator(".takeaway code").text_content(), program)
+    assert program["tables"]["results"].P.tolist() == pytest.approx(
+        [row["P"] for row in dashboard.table("P")]
+    )
 
 
 def test_a_saved_study_opens_in_the_browser(dashboard, tmp_path):

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -6,10 +8,11 @@ def test_the_page_opens_on_a_preset_and_another_keeps_the_network(dashboard):
     page = dashboard.open("interventions?people=1500").page
     expect(page.locator(".note.answer")).to_contain_text("Strategy 1 does most for the probability")
     expect(page.locator("[data-preset][aria-pressed=true]")).to_contain_text("Trace half")
-    assert dashboard.serious_violations() == []
     dashboard.after(page.get_by_role("button", name="Half-effective vaccine").click)
     assert "people=1500" in page.url
-    expect(page.locator(".note.answer")).to_contain_text("Strategy 2 does most for the attack rate")
+    expect(page.locator(".note.answer")).to_have_text(
+        re.compile(r"Strategy 2 does most for ((?!Strategy).)*the attack rate")
+    )
     expect(dashboard.card("stopping")).to_contain_text("the textbook gives")
 
 

@@ -45,12 +45,10 @@ def test_every_link_to_a_figure_of_the_paper_draws_its_chart(dashboard):
         urlsplit, page.locator(".figure-index a").evaluate_all("links => links.map(link => link.href)")
     ):
         fields = dict(parse_qsl(link.query))
-        fields["people"] = min(int(fields.get("people", 600)), 600)  # Size changes only the time.
+        fields["people"] = 60  # Size changes only the time.
         charts.setdefault(f"{link.path}?{urlencode(fields)}", []).append(link.fragment)
     for address, names in charts.items():
-        page.evaluate("to => clusterepi.visit(to)", f"{address}#{names[0]}")
-        page.wait_for_function("() => clusterepi.study()?.request")
-        dashboard.finished()
+        dashboard.visit(f"{address[1:]}#{names[0]}")
         expect(dashboard.card(names[0])).to_have_attribute("data-target", "")
         for name in names:
             assert dashboard.card(name).locator(".scatterlayer path, .epn-player svg").count(), (

@@ -1,4 +1,3 @@
-import pytest
 from playwright.sync_api import expect
 
 import clusterepi as ce
@@ -103,9 +102,7 @@ def test_ids_and_file_names_stay_text_and_the_owner_can_delete(dashboard, tmp_pa
     expect(page.locator("#study-message")).to_contain_text("was deleted by its owner")
 
 
-@pytest.mark.parametrize(
-    "address",
-    ["network?people=1", "network?network=cliques&people=5&clique_size=1", "?people=1", "?people=2"],
-)
-def test_tiny_and_edgeless_networks_give_a_page(dashboard, address):
-    assert "nan" not in dashboard.open(address).page.inner_text("#results").lower()
+def test_tiny_and_edgeless_networks_give_a_page(dashboard):
+    dashboard.open("?people=1")
+    for address in ["?people=2", "network?people=1", "network?network=cliques&people=5&clique_size=1"]:
+        assert "nan" not in dashboard.visit(address).page.inner_text("#results").lower()

@@ -123,7 +123,7 @@ def test_a_graphs_attributes_are_its_columns():
     ("content", "message"),
     [
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "binary"),
-        (gzip.compress(b""), "empty"),
+        (gzip.compress(b"", mtime=0), "empty"),
         (zipped({"xl/workbook.xml": "<"}), "damaged"),
         ("<!DOCTYPE html><html><body>", "web page"),
         ('{"nodes": [], "links": []}', "JSON"),
