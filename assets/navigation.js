@@ -95,14 +95,4 @@
     event.preventDefault();
     app.visit(link.href);
   });
-
-  // ⟨T⟩, R0 and the slider are three ways to choose one point, so setting one clears the others.
-  document.addEventListener("input", (event) => {
-    const name = event.target.closest?.("[data-field]")?.dataset.field;
-    if (name !== "T" && name !== "R0") return;
-    for (const other of ["T", "R0", "at"]) {
-      const id = { field: other };
-      if (other !== name && document.getElementById(JSON.stringify(id))?.value) set(id, { value: "" });
-    }
-  });
 })();

@@ -79,6 +79,7 @@ def _read_form(link_values: dict[str, str] | None, *_: Any) -> tuple[Any, list[s
         **link_values,
         **{next(iter(control["id"].values())): control.get("value") for control in controls},
     }
+    _keep_one_point(values)
     unused, problems = page.kind.unused_fields(values), {}
     state: dict[str, Any] = {"title": page.name}
     try:
@@ -102,8 +103,18 @@ def _read_form(link_values: dict[str, str] | None, *_: Any) -> tuple[Any, list[s
     return state, [problems.get(name, "") for name in errors], [name in unused for name in rows]
 
 
+def _keep_one_point(values: dict[str, Any]) -> None:
+    """⟨T⟩, R0 and the slider are three ways to choose one point, so typing one clears the others."""
+    typed = list(ctx.triggered_prop_ids.values())
+    if typed in ([{"field": "T"}], [{"field": "R0"}]) and values[name := typed[0]["field"]]:
+        for other in {"T", "R0", "at"} - {name}:
+            if values.get(other):
+                values[other] = ""
+                dash.set_props({"field": other}, {"value": ""})
+
+
 def _job_signature(study: Study) -> str:
-    return study.model_dump_json(exclude=set(study.VIEW_FIELDS), exclude_defaults=False)
+    return study.model_dump_json(exclude=set(study.VIEW_FIELDS))
 
 
 def _draw_outcome(outcome: dict[str, Any] | None, _: Any, state: dict[str, Any] | None) -> tuple[Any, str]:
