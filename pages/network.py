@@ -45,7 +45,7 @@ def controls(form: Form) -> list[Any]:
     )
     return [
         network_controls(form),
-        form.text("filter", "Keep only rows where", "A column's name or number, as in distance < 10"),
+        form.text("filter", "Keep only rows where", "As in distance < 10, or by number: 4 < 10"),
         form.select("merge", "Weights of repeated contacts", MERGES),
         form.text("population", "Population size", "Adds people with no contacts"),
         weights_switch(form),

@@ -27,7 +27,7 @@ def present(study: LessonStudy, result: Result) -> list[Block]:
     answer, shown = lesson.answer(result)
     charts = [
         (
-            replace(block, figure=figures.enlarged(block.figure), height=430)
+            replace(block, figure=figures.enlarged(block.figure), height=370)
             if isinstance(block, Chart)
             else block
         )

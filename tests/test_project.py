@@ -1,0 +1,63 @@
+"""What the docs promise about the project itself."""
+
+import ast
+import re
+from pathlib import Path
+
+import pytest
+
+import clusterepi as ce
+
+ROOT = Path(__file__).parents[1]
+DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BASICS = {"compiled", "errors", "hashing", "progress", "settings", "version"}
+LAYERS = [
+    BASICS,
+    {"network"},
+    {"disease", "readers", "storage"},
+    {"theory", "epn", "simulation"},
+    {"analyses"},
+    {"study", "api"},
+    {"web"},
+    {"cli", "__init__"},
+]
+
+
+def imports(file):
+    for node in ast.walk(ast.parse(file.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (name.name.split(".") for name in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from ([*node.module.split("."), name.name] for name in node.names)
+
+
+def test_imports_run_one_way():
+    height = {name: level for level, names in enumerate(LAYERS) for name in names}
+    wrong = []
+    for file in (ROOT / "clusterepi").rglob("*.py"):
+        part = file.relative_to(ROOT / "clusterepi").parts[0].removesuffix(".py")
+        for top, *rest in imports(file):
+            if top == "clusterepi":
+                allowed = rest[0] in {part, *BASICS} or height[rest[0]] < height[part]
+            else:
+                allowed = part == "web" or not top.startswith(("dash", "plotly", "flask"))
+            wrong += [f"{file.name}: {top}.{rest}"] * (not allowed)
+    assert wrong == []
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/library.md"])
+def test_the_examples_run(page, capsys):
+    for example in re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL):
+        exec(example, {})
+    assert "P_se" in capsys.readouterr().out
+
+
+def test_every_public_name_is_in_the_manual():
+    manual = (ROOT / "docs" / "library.md").read_text()
+    assert [name for name in ce.__all__ if name not in manual] == ["__version__"]
+
+
+def test_links_between_the_docs_lead_somewhere():
+    links = [(page, link) for page in DOCS for link in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text())]
+    assert len(links) > 10
+    assert [link for page, link in links if not (page.parent / link).exists()] == []
