@@ -10,12 +10,13 @@ import clusterepi as ce
 from clusterepi.cli import main
 
 STUDY = "?people=60"
+QUICK = "?people=300&grid=0.5,1"
 PAGES = ["", "network", "growth", "outbreaks", "causes", "interventions", "learn"]
 
 
 @pytest.mark.parametrize("path", PAGES)
 def test_a_page_is_accessible_fits_a_phone_and_can_be_taken_away(dashboard, path, tmp_path):
-    page = dashboard.open(path + STUDY).page
+    page = dashboard.open(path + STUDY if path else "?people=1500").page
     assert dashboard.serious_violations() == []
     charts = page.locator(".chart").count()
 
@@ -49,7 +50,7 @@ def test_the_other_views_are_accessible(dashboard, address):
     assert dashboard.serious_violations() == []
 
 
-@pytest.mark.parametrize("address", ["?people=60&seed=2&at=0.5", "?network=shared&shared=ward.csv"])
+@pytest.mark.parametrize("address", [QUICK + "&seed=2&at=0.5", "?network=shared&shared=ward.csv&grid=0.9"])
 def test_the_python_on_the_page_repeats_its_numbers(dashboard, dashboard_server, address, monkeypatch):
     monkeypatch.chdir(dashboard_server.popen["env"]["CLUSTEREPI_SHARED_NETWORKS"])
     program = {}
@@ -60,7 +61,7 @@ def test_the_python_on_the_page_repeats_its_numbers(dashboard, dashboard_server,
 
 
 def test_a_saved_study_opens_in_the_browser(dashboard, tmp_path):
-    page, saved = dashboard.open(STUDY).page, tmp_path / "study.json"
+    page, saved = dashboard.open(QUICK).page, tmp_path / "study.json"
     saved.write_text("{}")
     page.get_by_text("More options").click()
     dashboard.upload(saved, "#open-study")
@@ -73,7 +74,7 @@ def test_a_saved_study_opens_in_the_browser(dashboard, tmp_path):
 
 
 def test_the_keyboard_reaches_the_results_and_every_chart_control(dashboard):
-    page = dashboard.open(STUDY).page
+    page = dashboard.open(QUICK).page
     page.keyboard.press("Tab")
     page.keyboard.press("Enter")
     reached = []

@@ -45,7 +45,8 @@ def test_every_link_to_a_figure_of_the_paper_draws_its_chart(dashboard):
         urlsplit, page.locator(".figure-index a").evaluate_all("links => links.map(link => link.href)")
     ):
         fields = dict(parse_qsl(link.query))
-        fields["people"] = 60  # Size changes only the time.
+        # The size and the grid change only the time.
+        fields |= {"people": 300, "grid": "0.9,1"} if link.path == "/" else {"people": 60}
         charts.setdefault(f"{link.path}?{urlencode(fields)}", []).append(link.fragment)
     for address, names in charts.items():
         dashboard.visit(f"{address[1:]}#{names[0]}")

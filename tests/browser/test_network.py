@@ -3,6 +3,7 @@ from playwright.sync_api import expect
 import clusterepi as ce
 
 START = "?people=1500"
+QUICK = "?people=300&grid=1"
 HOSTILE = ['<img src=x onerror="alert(1)">', "=1+1", "../up", "<b>bold</b>"]
 
 
@@ -27,7 +28,7 @@ def test_the_town_is_described(dashboard):
 
 def test_ambiguous_columns_are_asked_about_and_rows_can_be_filtered(dashboard, tmp_path):
     rows = "".join(f"{row // 9 + 1},{row % 5 + 1},{row % 7 + 6},{row * 7 % 13 + 1}\n" for row in range(70))
-    page = dashboard.open(START).page
+    page = dashboard.open(QUICK).page
     dashboard.upload(write(tmp_path, "proximity.csv", rows))
     page.wait_for_url("**/network?*upload=*")
     expect(page.locator("#preview .caution")).to_be_visible()
@@ -47,7 +48,7 @@ def test_ambiguous_columns_are_asked_about_and_rows_can_be_filtered(dashboard, t
 
 
 def test_a_bad_file_gets_one_message_and_the_network_stays(dashboard, tmp_path):
-    page = dashboard.open(START).page
+    page = dashboard.open(QUICK).page
     for _ in range(2):
         dashboard.upload(write(tmp_path, "bad.csv", "from,to,weight\na,b,1\nb,c,-2\n"))
         expect(page.locator("#upload-message")).to_contain_text(["ine 3"])

@@ -12,7 +12,7 @@ def test_a_study_is_uploaded_drawn_and_downloaded_and_all_of_it_is_guarded(chrom
         Server(tmp_path / "home", url_prefix="/epi/", password=login["password"]) as server,
         chromium.new_context(http_credentials=login) as context,
     ):
-        tab = Dashboard(context.new_page(), server.url).open("?people=200&grid=0.5")
+        tab = Dashboard(context.new_page(), server.url).open("?people=200&grid=1")
         with tab.page.expect_file_chooser() as chooser:
             tab.page.locator(".upload-target").first.click()
         tab.after(lambda: chooser.value.set_files(file))

@@ -18,7 +18,7 @@ from tests.serving.image import AS_ROOT, Image, copy_from_checkout
 from tests.serving.server import ROOT, Server
 from tests.serving.visitor import Visitor
 
-SMALL_TOWN = "people=500"
+SMALL_TOWN = "people=500&grid=1"
 
 
 @pytest.fixture(scope="module")
@@ -49,17 +49,18 @@ def check_dashboard(server, chromium):
     for asset in (ROOT / "assets").iterdir():
         assert visitor.get(f"assets/{asset.name}").content == asset.read_bytes()
     upload = visitor.upload(b"1 2\n2 3\n1 3\n")["id"]
-    assert visitor.run({"network": "upload", "upload": upload}, 300)["state"] == "done"
+    assert visitor.run({"network": "upload", "upload": upload, "grid": "1"}, 300)["state"] == "done"
 
     with chromium.new_context() as context:
         page, errors = context.new_page(), []
         page.on("console", lambda message: message.type == "error" and errors.append(message.text))
         page.goto(f"{server.url}?{SMALL_TOWN}")
         page.wait_for_selector(".results.done .js-plotly-plot", timeout=60_000)
-        for link in page.locator("nav a").all():
-            page.goto(f"{server.url}{link.get_attribute('href').partition('?')[0][1:]}?{SMALL_TOWN}")
-            page.wait_for_selector("#page h1")
-            assert "no such page" not in page.inner_text("#page h1")
+        names = page.locator(".top-bar nav a").all_inner_texts()
+        assert len(names) == sum("StudyPage(" in file.read_text() for file in (ROOT / "pages").glob("*.py"))
+        for name in names[1:]:
+            page.locator(".top-bar nav").get_by_text(name).click()
+            page.wait_for_function("name => document.title.startsWith(name)", arg=name)
         assert errors == []
 
 

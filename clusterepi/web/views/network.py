@@ -142,8 +142,8 @@ def _census_reading(census: pd.DataFrame) -> str:
     redundant = 1 - census.pairs_apart.sum() / (pairs @ census.common_neighbours)
     sampled = " The counts are estimated from a sample of people." * ("pairs_apart_se" in census)
     return (
-        f"{percent(redundant)} of the paths of two contacts lead to someone who is reached another way"
-        f" too.{sampled}"
+        f"{percent(redundant)} of the paths of two contacts are redundant: their end is already reached"
+        f" directly or by another path.{sampled}"
     )
 
 
