@@ -53,6 +53,7 @@ class Study(NetworkChoice, frozen=True):
     @model_validator(mode="before")
     @classmethod
     def _drop_unused(cls, values: Any) -> Any:
+        values = {name: value.strip() if isinstance(value, str) else value for name, value in values.items()}
         unused = cls.unused_fields(values)
         return {name: value for name, value in values.items() if name not in unused}
 

@@ -53,7 +53,7 @@ def from_saved(content: str | bytes) -> tuple[Study, dict[str, str]]:
         raise InputError(
             "This JSON file is not a saved study. Use “Save study” in the dashboard to make one."
         )
-    if saved.get("version") != 1:
+    if str(saved.get("version")) != "1":
         raise InputError(
             f"This study was saved in format {saved.get('version')!r}, and only 1 is known here. Upgrade"
             " clusterepi."

@@ -87,6 +87,11 @@ def test_the_key_follows_the_numbers_and_not_the_view():
     assert len({key, *(parse_study(change).key() for change in changes)}) == 6
 
 
+def test_spaces_around_a_choice_do_not_drop_the_fields_that_depend_on_it():
+    study = parse_study({"network": " configuration ", "degrees": "regular ", "people": 20, "degree": 5})
+    assert (study.people, study.degree) == (20, 5)
+
+
 def test_each_bad_field_gets_its_own_message():
     with pytest.raises(FieldErrors) as raised:
         parse_study({"people": 10**7, "T": "0,5", "seed": 1.5, "scenario": "x", "R0": "nan"})
