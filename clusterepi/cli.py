@@ -31,7 +31,7 @@ _READ_HELP = {
     "filter": "Rows to keep, such as 'distance < 10'.",
     "population": "People in all, counting those with no contacts.",
     "encoding": "Text encoding, such as cp1252.",
-    "layout": "edges or matrix.",
+    "layout": "edges, matrix or lists.",
     "delimiter": "comma, semicolon, tab, space or pipe.",
     "decimal": "point or comma.",
 }

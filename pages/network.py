@@ -33,7 +33,14 @@ def controls(form: Form) -> list[Any]:
         "If the file is still misread",
         form.select("header", "First row", {**DETECT, "true": "Names the columns", "false": "Holds data"}),
         form.select(
-            "layout", "Layout", {**DETECT, "edges": "A contact in each row", "matrix": "Adjacency matrix"}
+            "layout",
+            "Layout",
+            {
+                **DETECT,
+                "edges": "A contact in each row",
+                "matrix": "Adjacency matrix",
+                "lists": "A person and their contacts in each row",
+            },
         ),
         form.select(
             "delimiter",

@@ -39,6 +39,7 @@ def assemble(records: Records, table: Table, roles: Roles, options: ReadOptions)
             "Raise population, or leave it out."
         )
     records.u, records.v = gathered(places, records.u), gathered(places, records.v)
+    notes += [] if table.is_graph else _notes_on_columns(records)
     rule = "sum" if options.merge == "auto" and roles.times else options.merge
     if (
         table.plain_ones
@@ -52,6 +53,10 @@ def assemble(records: Records, table: Table, roles: Roles, options: ReadOptions)
     if weights is not None and not np.isfinite(weights).all():
         raise InputError("The weights of a pair add up to more than a number can hold. Scale them down.")
     notes += _notes_on_contacts(contacts, records, roles, options)
+    if n > 4 and len(contacts.low) == n * (n - 1) // 2:
+        notes.append(
+            "Every pair is in contact. Check that these are contacts, not distances or groups' rates."
+        )
     settings, setting_names = _main_settings(records, contacts, n, notes)
     records.weights = None
     network = network_of_pairs(contacts.low, contacts.high, n, weights, settings, setting_names)
@@ -78,6 +83,15 @@ def _notes_on_ids(ids: list[str]) -> list[str]:
             notes.append(f"Ids are labels, so {quoted(other)} and {quoted(text)} are two people.")
             break
     return notes
+
+
+def _notes_on_columns(records: Records) -> list[str]:
+    glance = slice(100_000)  # Nearly always enough to find someone in both.
+    if len(records.u) < 20 or any(
+        np.isin(records.u[rows], records.v[rows]).any() for rows in (glance, slice(None))
+    ):
+        return []
+    return ["No id stands in both columns. Check that both hold people, not households, places or events."]
 
 
 def _notes_on_contacts(contacts: Contacts, records: Records, roles: Roles, options: ReadOptions) -> list[str]:

@@ -51,7 +51,8 @@ def delimited_table(blocks: Blocks, options: ReadOptions, delimiter: str | None 
             "The file has no rows of data, only comments or empty lines. Add a row for each contact."
         )
 
-    titles = _title_rows(head)
+    sizes = options.header is None and _starts_with_sizes(head, blocks, mark)
+    titles = 1 if sizes else _title_rows(head)
     rows, line = head.rows[titles:], head.lines[titles]
     header = _is_header(rows[0], rows[1:]) if options.header is None else options.header
     body = _Head(rows[1:], head.lines[titles + 1 :]) if header else _Head(rows, head.lines[titles:])
@@ -66,7 +67,13 @@ def delimited_table(blocks: Blocks, options: ReadOptions, delimiter: str | None 
         return one_ahead(split_rows(blocks(), mark, table.skipped, skip, marked_width))
 
     table = Table("edge list", names, padded(body.rows, len(names)), batches, any(names), delimiter)
-    if titles:
+    table.uncut = body.rows
+    if sizes:
+        table.notes.append(
+            f"The first row, {quoted(' '.join(head.rows[0]))}, was skipped: it counts people and rows."
+            " If it is a contact, set header to false. To count people with no contacts, set population."
+        )
+    elif titles:
         table.notes.append(
             f"The text above line {line} was skipped as a title: {quoted(' '.join(head.rows[0]).strip())}."
         )
@@ -128,6 +135,18 @@ def _width_of_marked_ids(head: _Head, lines: list[str], mark: str) -> int | None
     return None if numbered or mark == " " else head.width  # Any comment splits on spaces.
 
 
+def _starts_with_sizes(head: _Head, blocks: Blocks, mark: str) -> bool:
+    """Whether the first row is "people rows", or Matrix Market's "people people rows" with no banner."""
+    first, *rest = head.rows
+    numbers = [*first, *(cell for row in rest for cell in row[:2])]
+    if len(first) not in (2, 3) or not all(cell.isdecimal() and len(cell) < 19 for cell in numbers):
+        return False
+    *people, rows = map(int, first)
+    if rows < 10 or people[0] != people[-1] or people[0] < max(map(int, numbers[len(first) :]), default=0):
+        return False
+    return rows == sum(map(len, split_rows(blocks(), mark, Counter(), head.lines[0])))
+
+
 def _title_rows(head: _Head) -> int:
     """How many rows stand above the header, or above the data if there is no header."""
     rows, width = head.rows, head.width
@@ -155,6 +174,8 @@ def _title_rows(head: _Head) -> int:
 
 def _is_data(row: list[str], below: list[list[str]]) -> bool:
     """Whether a row starts with a number, or with someone who comes again."""
+    if below and all(re.search(r"\S:( |$)", each[0]) for each in (row, below[-1])):
+        return True  # As in "Ann: Bo Cy".
     cells = [cell for cell in row if cell]
     ids = {cell for later in below for cell in later[:3] if later != row}
     return all(map(is_number, cells[:2])) or any(cell in ids and not is_number(cell) for cell in cells[:2])

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from clusterepi.errors import InputError
 from clusterepi.readers.cells import split_rows
+from clusterepi.readers.contact_lists import contact_lists_table, is_contact_lists
 from clusterepi.readers.delimited import delimited_table
 from clusterepi.readers.gml import gml_table
 from clusterepi.readers.matrix import is_matrix, matrix_market_table, matrix_table
@@ -32,6 +33,7 @@ def contact_table(
     source: Source, options: ReadOptions, tick: Callable[[], None] = lambda: None, head_only: bool = False
 ) -> Table:
     """The file as a table with a row for each record of a contact."""
+    graph = GraphBuilder(tick, SAMPLE_ROWS if head_only else None)
     if source.is_workbook:
         table = workbook_table(source, options, head_only)
     else:
@@ -43,7 +45,7 @@ def contact_table(
         if re.match(rb"[^{\n\"]+[^{\n\"][ \t,;]\{(\}|['\"].*\})[ \t]*(\n|$)", start):
             readers.append(_networkx_table)
         if readers:
-            return readers[0](source, GraphBuilder(tick, SAMPLE_ROWS if head_only else None))
+            return readers[0](source, graph)
         if re.match(
             rb'\{\s*"|\[\s*[\[{]|(strict\s+)?(di)?graph\b[^\n,]*\{|dl[\s,]+n\s*=|nodedef>', start, re.I
         ):
@@ -54,8 +56,10 @@ def contact_table(
         if konect := _KONECT.match(head):
             return _named_as_konect(table, konect[1], konect[2])
         table.people = _netzschleuder_people(source, head)
-    named_columns = options.source is not None and options.target is not None
-    if options.layout == "matrix" or (options.layout is None and not named_columns and is_matrix(table)):
+    undecided = options.layout is None and None in (options.source, options.target)
+    if options.layout == "lists" or (undecided and is_contact_lists(table)):
+        return contact_lists_table(table, graph)
+    if options.layout == "matrix" or (undecided and is_matrix(table)):
         return matrix_table(table, options)
     return table
 

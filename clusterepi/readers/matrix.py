@@ -17,7 +17,7 @@ from clusterepi.readers.table import SAMPLE_ROWS, Table, check_edges, check_peop
 from clusterepi.readers.vocabulary import is_generic, named_ends
 
 _NAMES = ["source", "target", "weight"]
-_NOT_SQUARE = "Make the matrix square, or set layout to edges."
+_NOT_SQUARE = "Make the matrix square, or set layout to edges or lists."
 
 
 def is_matrix(table: Table) -> bool:
@@ -116,7 +116,9 @@ def matrix_table(grid: Table, options: ReadOptions) -> Table:
             if owner >= n:
                 raise grid.error(line, f"has an id that no column of the matrix has. {_NOT_SQUARE}")
             if cells < width or filled > width:
-                raise grid.error(line, f"has {cells:,} cells where the matrix has {width:,}. {_NOT_SQUARE}")
+                raise grid.error(
+                    line, f"has {counted(cells, 'cell')} where the matrix has {width:,}. {_NOT_SQUARE}"
+                )
         renamed.update({people[owner]: text for owner, text in zip(found, texts, strict=False) if text})
         return np.array(found, np.int64)
 

@@ -29,7 +29,7 @@ class ReadOptions(BaseModel, frozen=True, extra="forbid"):
     filter: str | None = None  # Such as "distance < 10".
     population: PositiveInt | None = None
     encoding: str | None = None
-    layout: Literal["edges", "matrix"] | None = None
+    layout: Literal["edges", "matrix", "lists"] | None = None
     delimiter: Literal["comma", "semicolon", "tab", "space", "pipe"] | None = None
     decimal: Literal["point", "comma"] | None = None
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from clusterepi.readers.cells import Cells
 from clusterepi.readers.numbers import is_missing, is_number, numbers
+from clusterepi.readers.table import SAMPLE_ROWS
 
 _DATE = re.compile(
     r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4}|\d\d?[- ][A-Za-z]{3,9}[- ]\d{2,4}"
@@ -37,6 +38,14 @@ class Profile:
     @property
     def could_be_people(self) -> bool:
         return bool(self.tally) and not self.dates and not self.fractional
+
+    @property
+    def bracketed(self) -> bool:
+        """Whether most cells open a bracket that they do not close."""
+        opened = (
+            text.count("(") + text.count("[") > text.count(")") + text.count("]") for text in self.texts
+        )
+        return sum(opened) > len(self.texts) / 2
 
     @property
     def rising(self) -> bool:
@@ -92,6 +101,17 @@ def repeated_share(one: Profile, other: Profile) -> float:
     return 1 - len(set(zip(one.texts, other.texts, strict=True))) / max(len(one.texts), 1)
 
 
+def joins_people(a: Profile, between: Profile, b: Profile, last: bool) -> bool:
+    """Whether three columns read like "Ann -> Bo" or "Ann met Bo". `last` says that no ids could follow."""
+    kinds = between.tally.keys()
+    if between.numeric or between.dates or kinds & (a.tally.keys() | b.tally.keys()):
+        return False
+    if not any(char.isalnum() for kind in kinds for char in kind):
+        return True
+    # Numbers overlap by chance, as a person's id and their hours on a ward do.
+    return last and likeness(a, b) > 0.1 and (len(kinds) == 1 or not b.numeric)
+
+
 def first_is_no_person(a: Profile, b: Profile, c: Profile) -> bool | None:
     """Whether three columns are `t i j` rather than `i j w`. None if they could be either."""
     if not c.could_be_people or b.numeric != c.numeric:
@@ -135,9 +155,12 @@ def is_time_of_pairs(one: Profile, other: Profile, column: Profile) -> bool | No
     if column.is_clock:
         return True
     values = column.values
-    if len(values) < 12 or len(values) != len(column.texts) or len(column.tally) < 8:
+    if len(values) < 12 or len(values) != len(column.texts):
         return False
     repeats = repeated_share(one, other)
+    if len(column.tally) < 8:  # A few days in order, or the first day alone if the file goes on.
+        days = column.rising or (len(column.tally) == 1 and len(values) == SAMPLE_ROWS)
+        return None if days and len(values) >= 50 and repeats > 0.1 and not column.fractional else False
     if column.rising and not column.counts_rows and repeats > 0.1:
         return True
     last: dict[tuple[str, str], float] = {}
@@ -149,4 +172,6 @@ def is_time_of_pairs(one: Profile, other: Profile, column: Profile) -> bool | No
     if len(later) >= 20 and all(later) and not column.counts_rows:
         return True
     years = not column.fractional and values.min() >= 1900 and values.max() <= 2100
-    return None if years or (column.rising and not column.fractional) else False
+    # Durations crowd at the short end. Times, even out of order, fill their range.
+    even = repeats > 0.3 and len(column.tally) > 50 and np.median(values) - values.min() > np.ptp(values) / 5
+    return None if years or ((column.rising or even) and not column.fractional) else False

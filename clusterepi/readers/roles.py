@@ -6,8 +6,8 @@ from functools import cache
 from clusterepi.errors import InputError
 from clusterepi.readers.account import Column, Role
 from clusterepi.readers.filters import Condition, parse_filter
-from clusterepi.readers.options import ReadOptions, listed, pick
-from clusterepi.readers.profile import Profile, first_is_no_person, is_time_of_pairs, likeness
+from clusterepi.readers.options import ReadOptions, listed, pick, quoted
+from clusterepi.readers.profile import Profile, first_is_no_person, is_time_of_pairs, joins_people, likeness
 from clusterepi.readers.table import Table
 from clusterepi.readers.vocabulary import (
     WEIGHT_MEANINGS,
@@ -15,6 +15,7 @@ from clusterepi.readers.vocabulary import (
     is_generic,
     meaning,
     named_ends,
+    names_no_person,
     words,
 )
 
@@ -96,6 +97,7 @@ class _Detector:
         source, target = self.chosen("source"), self.chosen("target")
         if source is None or target is None:
             found = (0, 1) if self.table.is_graph else named_ends(self.names) or self.people_by_content()
+            self.doubt_people(*found)
             if (given := target if source is None else source) is not None:
                 if given not in found:
                     self.ask(f"Set both source and target, to two of the columns {listed(self.table.names)}.")
@@ -105,6 +107,34 @@ class _Detector:
         if source == target:
             raise InputError(f"source and target are both {self.table.title(source)}. Choose two columns.")
         self.roles.source, self.roles.target = source, target
+
+    def doubt_people(self, source: int, target: int) -> None:
+        if self.table.is_graph:
+            return
+        if self.profile(source).bracketed:
+            self.ask(
+                f"The ids look like parts of a printed list, as in {quoted(self.table.sample[0][source])}. "
+                "Remove the brackets and put one contact in each row, or set source and target."
+            )
+        for end in (source, target):
+            if names_no_person(end, self.names):
+                self.ask(
+                    f"By its name, {self.table.title(end)} does not hold people, and a contact joins two. "
+                    "List the pairs of people in contact, or set source and target if it does."
+                )
+        if named_ends(self.names, directed_only=True):
+            return
+        for other in range(min(len(self.names), 12)):
+            profile = self.profile(other)
+            if (
+                other not in (source, target)
+                and not profile.numeric
+                and likeness(profile, self.profile(target)) > 0.3
+            ):
+                self.ask(
+                    f"People also seem to stand in {self.table.title(other)}. If each row lists one person's "
+                    "contacts, set layout to lists. Otherwise set source and target."
+                )
 
     def people_by_content(self) -> tuple[int, int]:
         free = [
@@ -127,6 +157,10 @@ class _Detector:
                     f"The people are from {self.table.title(people[0])} and {self.table.title(people[1])}."
                 )
             return (people[0], people[1]) if len(people) > 1 else (0, 1)
+        if len(free) > 2:
+            first, between, second, *later = map(self.profile, free)
+            if joins_people(first, between, second, all(likeness(second, each) < 0.3 for each in later)):
+                return free[0], free[2]
         while len(free) > 2:
             verdict = first_is_no_person(*map(self.profile, free[:3]))
             if verdict is None:

@@ -27,6 +27,7 @@ class Table:
     line_word: str = "Line"
     notes: list[str] = field(default_factory=list)
     skipped: Counter[str] = field(default_factory=Counter)
+    uncut: list[list[str]] = field(default_factory=list)  # The sample's rows at their own widths.
 
     def column(self, index: int) -> list[str]:
         return [row[index] for row in self.sample]

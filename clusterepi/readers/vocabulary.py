@@ -34,6 +34,10 @@ _MEANINGS = {
     "intensity num number total",
     "setting": "setting settings location context layer place venue",
 }
+_NO_PERSON_WORDS = (
+    "household hh family room ward school class classroom workplace team group cluster event meeting site "
+    "location place venue setting age sex gender degree"
+)
 _WORDS = {meaning: set(words.split()) for meaning, words in _MEANINGS.items()}
 WEIGHT_MEANINGS = ("weight", "duration", "count")
 
@@ -104,6 +108,13 @@ def describes_person(index: int, names: list[str]) -> bool:
         if one & other and any(pair in (marks, marks[::-1]) for pair in _DIRECTED + _NUMBERED):
             return True
     return False
+
+
+def names_no_person(index: int, names: list[str]) -> bool:
+    """Whether a column is named for a group or a trait. household_1 and household_2 can be in contact."""
+    parts = set(words(names[index]))
+    odd = parts.intersection(_NO_PERSON_WORDS.split()) and parts & _PERSON <= {"id", "name"}
+    return bool(odd) and not describes_person(index, names)
 
 
 def is_known(name: str) -> bool:

@@ -36,6 +36,7 @@ PLAIN = dict.fromkeys(WEIGHTED)
         'from,to,weight,remark\n1,2,1.5,"two\nlines, ""quoted"""\n2,3,2\n3,1,4,5" tall\n',
         "t,i,j,duration\n5,1,2,1\n6,2,1,0.5\n6,2,3,2\n9,1,3,4\n",
         "1 2 1.5\n2 1 1.5\n2 3 2\n3 2 2\n1 3 4\n3 1 4\n",
+        "1 -> 2 1.5\n2 -> 3 2\n3 -> 1 4\n",
         "1 2 1\n1 2 0.5\n2 3 2\n3 1 4\n3 3 9\n",
     ],
 )
@@ -52,6 +53,8 @@ def test_one_weighted_triangle_however_it_is_written(text):
         "id,person_a,person_b,rating,age_a,age_b\n1,1,2,-5,30,40\n2,2,3,7,40,9\n3,3,1,9,9,30\n",
         "% asym signed\n1 2 -1\n2 3 1\n3 1 1\n",
         "from,to\n1,2.0\n2,3.0\n3,1.0\n",
+        "1 -> 2\n2 -> 3\n3 -- 1\n",
+        "1\tpp\t2\n2\tpp\t3\n3\tpp\t1\n",
     ],
 )
 def test_other_numbers_are_no_weights(text):
@@ -89,6 +92,18 @@ def test_time_steps_and_weights_in_the_range_of_the_ids_are_told_apart(seed):
         assert set(found) == {f"{a}-{b}" for _, a, b in records}
 
 
+def test_shuffled_times_and_day_numbers_are_not_taken_for_durations():
+    draw = random.Random(0)
+    pairs = [draw.sample(range(20), 2) for _ in range(1000)]
+    with pytest.raises(AmbiguousColumns, match="Set weight to 3"):
+        read("".join(f"{a},{b},{20 * draw.randrange(5000)}\n" for a, b in pairs))
+    with pytest.raises(AmbiguousColumns, match="Set weight to 3"):
+        read("".join(f"{a},{b},{1 + row // 400}\n" for row, (a, b) in enumerate(pairs)))
+    durations = [20 * int(draw.paretovariate(0.7)) for _ in pairs]
+    text = "".join(f"{a},{b},{seconds}\n" for (a, b), seconds in zip(pairs, durations, strict=True))
+    assert sum(contacts(text, merge="sum").values()) == sum(durations)
+
+
 def test_a_weighted_star_and_path_are_not_timed_records():
     weights = [7 * k % 19 + 1 for k in range(20)]
     for ends in ([(0, k + 1) for k in range(20)], [(k, k + 1) for k in range(20)]):
@@ -96,6 +111,32 @@ def test_a_weighted_star_and_path_are_not_timed_records():
         assert contacts("".join(f"{a} {b} {w}\n" for (a, b), w in rows)) == {
             f"{a}-{b}": w for (a, b), w in rows
         }
+
+
+def test_a_word_between_two_people_is_nobody():
+    assert contacts("Ann met Bo\nBo phoned Cy\nCy met Ann\n") == dict.fromkeys(["Bo-Cy", "Bo-Ann", "Cy-Ann"])
+
+
+@pytest.mark.parametrize("sizes", ["12 11", "12 12 11", "500 11"])
+@pytest.mark.parametrize("weight", [None, 2.5])
+def test_a_first_row_that_counts_people_and_rows_is_no_contact(sizes, weight):
+    path = "".join(f"{k} {k + 1} {weight or ''}\n" for k in range(1, 12))
+    assert contacts(f"{sizes}\n{path}") == {f"{k}-{k + 1}": weight for k in range(1, 12)}
+
+
+def test_a_first_row_that_does_not_count_the_rows_is_a_contact():
+    path = "".join(f"{k} {k + 1}\n" for k in range(1, 12))
+    assert "10-12" in contacts(f"12 10\n{path}")
+    assert "11-500" in contacts(f"500 11\n{path}", header=False)
+
+
+def test_networks_that_may_not_be_contacts_get_a_note():
+    def notes(pairs):
+        return " ".join(read("".join(f"{a},{b}\n" for a, b in pairs)).account.notes)
+
+    assert "No id stands in both" in notes((f"p{k}", f"h{k // 3}") for k in range(30))
+    assert "Every pair" in notes((a, b) for a in range(6) for b in range(a))
+    assert notes((k, k + 1) for k in range(30)) == ""
 
 
 def test_ids_are_labels():
@@ -214,6 +255,12 @@ def test_spellings_of_numbers(text, weight):
         ("from\tto\tweight\n1\t2\t1,234\n", {}, "Set decimal"),
         ("from,to,foo\n1,2,3\n", {}, "Set weight to 3"),
         ("from,to,contact_time\n1,2,3\n", {}, "Set weight to 3"),
+        ("(0, 1)\n(1, 2)\n", {}, "printed list"),
+        ("[(0, 1), (1, 2), (2, 3)]", {}, "printed list"),
+        ("person_id,household_id\n1,1\n2,1\n3,2\n", {}, "'household_id'.* does not hold people"),
+        ("id,age\n1,30\n2,1\n", {}, "'age'.* does not hold people"),
+        ("who,best,next\nAnn,Bo,Cy\nBo,Cy,Ann\nCy,Ann,Bo\n", {"header": True}, "set layout to lists"),
+        ("1 CONN 2 3\n2 CONN 1 2\n3 CONN 3 1\n4 CONN 1 3\n", {}, "Set "),
         ("% bip unweighted\n1 1\n", {}, "bipartite"),
         ("1 2\n", {"source": 0}, "counting from 1"),
         ("1 2\n2 3\n", {"population": 2}, "Raise population"),
