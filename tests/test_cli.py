@@ -25,7 +25,7 @@ def command(*words):
 def table(*words):
     outcome = command("run", *words)
     assert outcome.exit_code == 0, outcome.output
-    return pd.read_csv(io.StringIO(outcome.stdout), float_precision="round_trip")
+    return pd.read_csv(io.StringIO(outcome.stdout))
 
 
 def test_describe(karate):
