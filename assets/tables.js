@@ -56,7 +56,7 @@
 
   function drawVisible() {
     for (const place of document.querySelectorAll(".data-table")) {
-      const folded = place.closest(".chart") && !place.hasAttribute("data-open");
+      const folded = place.closest(".picture") && !place.hasAttribute("data-open");
       if (folded || drawn.get(place) === place.dataset.table) continue;
       drawn.set(place, place.dataset.table);
       draw(place);

@@ -101,7 +101,7 @@ def climb(
         draws.append([*rungs, shuffled, real])
 
     measured = np.array(draws)
-    steps = _steps(_theory(network, transmission), measured, real_growth.R01_se, weighted)
+    steps = _steps(theory_rungs(network, transmission), measured, real_growth.R01_se, weighted)
     steps["why_zero"] = [
         _why_zero(cause, outcome, transmission)
         for cause, outcome in zip(steps.cause, steps.outcome, strict=True)
@@ -115,7 +115,8 @@ def _rewire_both_ways(network: Network, seed: int) -> list[Rewired]:
     return in_threads(lambda keep: rewired(network, seed, keep), _KEEPS)
 
 
-def _theory(network: Network, transmission: Transmission) -> np.ndarray:
+def theory_rungs(network: Network, transmission: Transmission) -> np.ndarray:
+    """P, A and R0 on the first two rungs."""
     first, second = (
         unclustered_curve(degrees_of(network), each)[["P", "A", "R0"]].to_numpy()[0]
         for each in (calibrate(None, transmission.T), transmission)

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from clusterepi.analyses.ladder import climb, gap_causes
+from clusterepi.analyses.ladder import climb, gap_causes, theory_rungs
 from clusterepi.analyses.risks import personal_risks, risk_table, risks_by_degree, tally_risks
 from clusterepi.disease.transmission import Transmission, calibrate
 from clusterepi.network.derived import Arrays
@@ -27,17 +27,11 @@ class CausesStudy(Study, frozen=True):
         network, result = run.network, run.result
         run.progress(0, "Choosing ⟨T⟩")
         transmission = self._transmission(network)
-        ladder = climb(network, transmission, seed=self.seed, progress=portion(run.progress, 0, 0.8))
-        result.tables.update(steps=ladder.steps, mixing=ladder.mixing)
-        result.facts.update(
-            T=transmission.T[0],
-            rewirings=ladder.rewirings,
-            replicates=ladder.replicates,
-            no_giant=ladder.no_giant,
-        )
+        result.facts.update(T=transmission.T[0], theory=theory_rungs(network, transmission)[0].tolist())
         run.show()
 
-        tally = self._tally(network, lambda: transmission, portion(run.progress, 0.8, 1))
+        # People come first, since they need no rewiring.
+        tally = self._tally(network, lambda: transmission, portion(run.progress, 0, 0.15))
         # A random sample shows the true spread; the highest estimates would be the luckiest ones.
         listed = np.random.default_rng(self.seed).choice(network.n, min(network.n, LISTED_PEOPLE), False)
         people = risk_table(network, tally, np.sort(listed)).astype({"id": str})
@@ -46,6 +40,13 @@ class CausesStudy(Study, frozen=True):
             people=people.sort_values(["P", "degree"], ascending=False, ignore_index=True),
         )
         result.facts["risk_replicates"] = len(tally["bands"])
+        run.show()
+
+        ladder = climb(network, transmission, seed=self.seed, progress=portion(run.progress, 0.15, 1))
+        result.tables = {"steps": ladder.steps, "mixing": ladder.mixing, **result.tables}
+        result.facts.update(
+            rewirings=ladder.rewirings, replicates=ladder.replicates, no_giant=ladder.no_giant
+        )
 
     def warm_up(self) -> None:
         network = self.build_network()[0]

@@ -47,28 +47,42 @@ class OutbreaksStudy(Study, frozen=True):
         return super().unused_fields(values) | ({"period"} if first == "exponential-period" else set())
 
     def analyse(self, run: Run) -> None:
-        network, tables, scenario = run.network, run.result.tables, self.scenario()
+        network, tables, facts, scenario = run.network, run.result.tables, run.result.facts, self.scenario()
         T, degrees = self.chosen_transmissibility(network), degrees_of(network)
         cap, unit = transmissibility_cap(network, scenario), min(epidemic_threshold(degrees), 0.4)
         grid = np.minimum([float(f"{multiple * unit:.2g}") for multiple in _THRESHOLDS], cap)
         transmission = calibrate(network, np.append(grid[abs(grid - T) > 0.05 * T], T), scenario)
         chosen, keys = transmission.requested[-1], stream_keys(self.seed, "outbreaks", self.simulations)
+        theory, line = unclustered_curve(degrees, transmission), epidemic_line(network)
+        # The first table is the page's result, so it takes its place now.
+        tables["results"] = theory[["T"]].assign(P_unclustered=theory.P, A_unclustered=theory.A)
+        small, drawn, drawn_T = self._to_draw(network, T)
+        tables["drawn_people"], tables["drawn_contacts"] = epn_tables(small, drawn_T, scenario, self.seed)
+        facts.update(T=T, line=line, drawn=drawn, drawn_T=drawn_T)
+        run.show()
+
+        run.progress(0, f"Simulating at ⟨T⟩ = {T:.3g}")
+        tables["sizes"] = outbreak_sizes(network, transmission.levels[chosen], keys, *_AT_CHOSEN)
+        run.progress(0.1, "Following epidemics rank by rank")
+        tables["ranks"] = epidemics_by_rank(network, transmission.levels[chosen], keys)
+        growth = r01_curve(network, transmission.part(chosen, chosen + 1)).iloc[0]
+        facts.update(R01=growth.R01, R01_se=growth.R01_se)
+        run.show()
 
         sizes = []
         for index, disease in enumerate(transmission.levels):
-            run.progress(0.5 * index / len(transmission.levels), f"Simulating at ⟨T⟩ = {disease.T:.3g}")
+            run.progress(0.2 + 0.4 * index / len(transmission.levels), f"Simulating at ⟨T⟩ = {disease.T:.3g}")
             # Each ⟨T⟩ has outbreaks of its own, so that the points scatter independently.
-            own = keys if index == chosen else stream_keys(self.seed, f"outbreaks {index}", self.simulations)
+            own = stream_keys(self.seed, f"outbreaks {index}", self.simulations)
             sizes.append(
-                outbreak_sizes(network, disease, own, *(_AT_CHOSEN if index == chosen else _ELSEWHERE))
+                tables["sizes"] if index == chosen else outbreak_sizes(network, disease, own, *_ELSEWHERE)
             )
-        line, all_sizes = epidemic_line(network), pd.concat(sizes, ignore_index=True)
+        tables["sizes"] = pd.concat(sizes, ignore_index=True)
 
-        run.progress(0.5, "Drawing percolation networks")
+        run.progress(0.6, "Drawing percolation networks")
         shares = giant_shares(network, transmission, affordable(network), self.seed)
         (P, A), (P_se, A_se) = shares[0], widened(shares.std(axis=0, ddof=1), len(shares))
-        theory = unclustered_curve(degrees, transmission)
-        tables["results"] = epidemic_shares(all_sizes, line, network.n).assign(
+        tables["results"] = epidemic_shares(tables["sizes"], line, network.n).assign(
             P_epn=P,
             P_epn_se=P_se,
             A_epn=A,
@@ -78,24 +92,8 @@ class OutbreaksStudy(Study, frozen=True):
             A_unclustered=theory.A,
         )
         smooth = np.linspace(0, transmission.T[-1], 61)
-        tables.update(
-            sizes=all_sizes, theory=unclustered_curve(degrees, calibrate(network, smooth, scenario))
-        )
-
-        run.progress(0.6, "Following epidemics rank by rank")
-        tables["ranks"] = epidemics_by_rank(network, transmission.levels[chosen], keys)
-        growth = r01_curve(network, transmission.part(chosen, chosen + 1)).iloc[0]
-        small, drawn, drawn_T = self._to_draw(network, T)
-        tables["drawn_people"], tables["drawn_contacts"] = epn_tables(small, drawn_T, scenario, self.seed)
-        run.result.facts.update(
-            T=T,
-            line=line,
-            R01=growth.R01,
-            R01_se=growth.R01_se,
-            epns=len(shares),
-            drawn=drawn,
-            drawn_T=drawn_T,
-        )
+        tables["theory"] = unclustered_curve(degrees, calibrate(network, smooth, scenario))
+        facts["epns"] = len(shares)
         run.show()
         tables["days"], tables["peaks"] = curves_and_peaks(
             network,

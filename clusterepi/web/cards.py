@@ -73,16 +73,21 @@ def _chart(chart: Chart) -> html.Section:
     graph = dcc.Graph(
         id=f"chart-{chart.name}", figure=chart.figure, config=GRAPH_CONFIG, style={"height": chart.height}
     )
-    actions = [_action(label, chart.title) for label in ("Table", "CSV", "PNG", "SVG")]
+    return picture_card(chart, graph, "chart", ("Table", "CSV", "PNG", "SVG"))
+
+
+def picture_card(chart: Chart, picture: Any, kind: str, buttons: Sequence[str]) -> html.Section:
+    """A chart's title, reading and folded table, around whatever draws it."""
+    actions = [_action(label, chart.title) for label in buttons]
     parts = [
         html.H2(term_link(chart.title, chart.term)),
-        graph,
+        picture,
         html.P(chart.reading, className="reading"),
         html.Div(actions, className="actions"),
         _table_data(chart.table, chart.title),
     ]
     return html.Section(
-        parts, className="card chart" + " wide" * chart.wide, **attributes(data_name=chart.name)
+        parts, className=f"card picture {kind}" + " wide" * chart.wide, **attributes(data_name=chart.name)
     )
 
 

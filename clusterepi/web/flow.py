@@ -138,11 +138,9 @@ def _draw_outcome(outcome: dict[str, Any] | None, _: Any, state: dict[str, Any] 
             [Note("This result could not be drawn. The server's log has the cause.", "caution")]
         ), "results empty"
     takeaway = [takeaway_card(study, result)] if outcome["state"] == "done" else []
-    return [
-        *_network_line(study, result),
-        *draw([*provenance_notes(result), *blocks]),
-        *takeaway,
-    ], f"results {outcome['state']}"
+    # One child, notes or not: a chart that changes its place among the children is rebuilt from nothing.
+    origin = html.Div([*_network_line(study, result), *draw(provenance_notes(result))], className="origin")
+    return [origin, *draw(blocks), *takeaway], f"results {outcome['state']}"
 
 
 def _network_line(study: Study, result: Result) -> list[html.P]:

@@ -29,6 +29,8 @@ def test_an_outbreak_plays_by_mouse_and_by_keyboard(dashboard):
     page.keyboard.press("Enter")
     expect(page.locator(".epn-person.index")).to_be_focused()
     expect(people.nth(start)).not_to_be_focused()
+    dashboard.card("epn").get_by_role("button", name="Table").click()
+    expect(dashboard.card("epn").locator("tbody tr")).to_have_count(50)
     assert dashboard.serious_violations() == []
 
 

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from clusterepi.analyses.ladder import NOISE_CONFIDENCE
-from clusterepi.analyses.point import widened
+from clusterepi.analyses.point import OUTCOMES, widened
 from clusterepi.study.causes import CausesStudy
 from clusterepi.study.result import Result
 from clusterepi.web.blocks import Block, Chart, Heading, Note, Table, Tile, Tiles
@@ -25,6 +25,7 @@ CAUSE_PHRASES = {
     "clustering": "clustering and communities",
     "weights": "where the heavy contacts lie",
 }
+REWIRING = "The causes are on their way: the network must first be rewired several times."
 _RUNGS = (
     "Unclustered theory, homogeneous",
     "Unclustered theory, with the scenario",
@@ -36,12 +37,25 @@ _RUNGS = (
 
 
 def present(study: CausesStudy, result: Result) -> list[Block]:
+    tables, facts = result.tables, result.facts
+    heading = point_title(study, facts["T"]), SCENARIO_STYLES[study.scenarios[0]][0]
+    people = _people(study, result) if "people" in tables else []
+    if "steps" in tables:
+        return _ladder(result, *heading) + people
+    tiles = [
+        Tile(LABELS[name], "…", f"homogeneous theory {number(theory)}", TERMS[name])
+        for name, theory in zip(OUTCOMES, facts["theory"], strict=True)
+    ]
+    return [Tiles(tiles, *heading), Note(REWIRING, "answer"), *people]
+
+
+def _ladder(result: Result, point: str, colour: str) -> list[Block]:
     facts, mixing = result.facts, result.tables["mixing"]
     steps = result.tables["steps"].fillna({"why_zero": ""})
     ladders = {str(name): rows for name, rows in steps.groupby("outcome", sort=False)}
     tiles = [_tile(name, rows, facts["rewirings"], facts["no_giant"]) for name, rows in ladders.items()]
     blocks: list[Block] = [
-        Tiles(tiles, point_title(study, facts["T"]), SCENARIO_STYLES[study.scenarios[0]][0]),
+        Tiles(tiles, point, colour),
         Note(answer(steps), "answer"),
         *_cautions(result),
     ]
@@ -53,7 +67,7 @@ def present(study: CausesStudy, result: Result) -> list[Block]:
         Chart("mixing", title, mixing_figure(mixing), reading, mixing, "rewiring", height=310),
         Table("steps", "The six steps", _ladder_table(ladders, facts["rewirings"]), _method(result)),
     ]
-    return blocks + (_people(study, result) if "people" in result.tables else [])
+    return blocks
 
 
 def largest_cause(rows: pd.DataFrame) -> pd.Series | None:

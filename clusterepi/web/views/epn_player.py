@@ -6,7 +6,7 @@ import pandas as pd
 from dash import html
 
 from clusterepi.web.blocks import Chart, Live
-from clusterepi.web.cards import attributes, term_link
+from clusterepi.web.cards import attributes, picture_card
 from clusterepi.web.figures.outbreaks import ROLES, epn_figure
 from clusterepi.web.views.wording import percent
 
@@ -21,13 +21,9 @@ def epn_player(people: pd.DataFrame, contacts: pd.DataFrame, origin: str = "") -
         "contacts": contacts[["a", "b", "a_to_b", "b_to_a"]].astype(int).to_numpy().tolist(),
         "roles": ROLES,
     }
-    parts = [
-        html.H2(term_link(TITLE, "epn")),
-        html.Div(className="epn-player", **attributes(data_epn=json.dumps(data))),
-        html.P(reading, className="reading"),
-    ]
+    player = html.Div(className="epn-player", **attributes(data_epn=json.dumps(data)))
     still = Chart("epn", TITLE, epn_figure(people, contacts), reading, people, "epn", wide=True, height=520)
-    return Live(html.Section(parts, className="card wide", **attributes(data_name="epn")), [still])
+    return Live(picture_card(still, player, "epn", ("Table", "CSV")), [still])
 
 
 def _reading(people: pd.DataFrame) -> str:

@@ -93,8 +93,8 @@ def clustering(result: Result) -> Answer:
         f" {_moved('P', change.P, change.P_se)} and {_moved('A', change.A, change.A_se)}. {verdict}"
     )
     reading = (
-        f"From the rewired town (left) to the real one (right), R0,1 goes from {number(mixed.R01, 2)} to"
-        f" {number(town.R01, 2)} and P from {number(mixed.P, 2)} to {number(town.P, 2)}."
+        f"From the rewired town (left) to the intact one (right), R0,1 goes from {number(mixed.R01, 2)} to"
+        f" {number(town.R01, 2)} and P from {number(mixed.P)} to {number(town.P)}."
     )
     return answer, [
         Chart(
@@ -258,5 +258,5 @@ def _compared(rows: pd.DataFrame, reference: pd.DataFrame, T: float) -> dict[str
 
 def _reading(name: str, rows: pd.DataFrame, reference: pd.DataFrame, T: float, against: str) -> str:
     points = (table.set_index("T").loc[T] for table in (rows, reference))
-    new, old = (estimate(point[name], point[f"{name}_se"], 2) for point in points)
+    new, old = (estimate(point[name], point[f"{name}_se"]) for point in points)
     return f"At the dotted line it is {new}, against {old} with {against}."

@@ -31,66 +31,65 @@ _ORIGINS = {
 def present(study: OutbreaksStudy, result: Result) -> list[Block]:
     tables, facts = result.tables, result.facts
     T, n, line = facts["T"], facts["network"]["people"], study.line or facts["line"]
-    results = tables["results"].assign(**epidemic_shares(tables["sizes"], line, n))
-    row, sizes = results[results["T"] == T].iloc[0], tables["sizes"][tables["sizes"]["T"] == T]
     origin = f"This is the whole network, at ⟨T⟩ = {T:.3g}."
     if facts["drawn"] in _ORIGINS:
         origin = (
             f"{_ORIGINS[facts['drawn']]}, at ⟨T⟩ = {facts['drawn_T']:.3g} to come as near as it can to the"
             " same unclustered R0."
         )
-    bins = _binned(sizes, line)
-    blocks: list[Block] = [
-        Tiles(
-            [
-                Tile(
-                    P_LABEL,
-                    number(row.P),
-                    f"Outbreaks of {line:,} cases or more",
-                    "probability",
-                    margin(row.P_se),
-                ),
-                Tile(
-                    A_LABEL, number(row.A), "Their mean share of the people", "attack-rate", margin(row.A_se)
-                ),
-                Tile(
-                    R01_LABEL,
-                    number(facts["R01"], 2),
-                    f"At ⟨T⟩ = {T:.3g}",
-                    "rank-ratio",
-                    margin(facts["R01_se"], 2),
-                ),
-            ]
+    player = epn_player(tables["drawn_people"], tables["drawn_contacts"], origin)
+    if "sizes" not in tables:
+        return [*_expected(tables["results"], T), player]
+
+    shares, sizes = epidemic_shares(tables["sizes"], line, n), tables["sizes"][tables["sizes"]["T"] == T]
+    row, bins = shares[shares["T"] == T].iloc[0], _binned(sizes, line)
+    tiles = [
+        Tile(P_LABEL, number(row.P), f"Outbreaks of {line:,} cases or more", "probability", margin(row.P_se)),
+        Tile(A_LABEL, number(row.A), "Their mean share of the people", "attack-rate", margin(row.A_se)),
+        Tile(
+            R01_LABEL, number(facts["R01"], 2), f"At ⟨T⟩ = {T:.3g}", "rank-ratio", margin(facts["R01_se"], 2)
         ),
-        Note(_answer(row, sizes, line, n, study.simulations), "answer"),
-        epn_player(tables["drawn_people"], tables["drawn_contacts"], origin),
-        Heading("Outbreaks on the whole network"),
-        Chart(
-            "sizes",
-            "How large outbreaks get",
-            sizes_figure(bins, line),
-            _sizes_reading(sizes, line),
-            bins,
-            wide=True,
-            height=300,
-        ),
-        *_by_rank(tables["ranks"], facts["R01"], facts["line"]),
-        Heading(f"One percolation network against {study.simulations:,} simulations"),
     ]
-    for name, label, term in (("P", P_LABEL, "probability"), ("A", A_LABEL, "attack-rate")):
-        figure = check_figure(name, results, tables["theory"], study.scenarios[0], study.simulations)
-        table = results.filter(regex=rf"^(T|{name}(_.*)?|epidemics|no_giant)$")
-        blocks.append(Chart(name, label, figure, _check_reading(name, row), table, term))
-    blocks.append(
-        Note(
-            "The simulator spreads infection step by step, apart from the percolation code, so each checks"
-            f" the other. The bar on one EPN spans 95% of EPNs, judged from {facts['epns']:,} of them. Faint"
-            " points have no giant component."
-        )
-    )
+    figure, reading = sizes_figure(bins, line), _sizes_reading(sizes, line)
+    blocks: list[Block] = [
+        Tiles(tiles),
+        Note(_answer(row, sizes, line, n, study.simulations), "answer"),
+        player,
+        Heading("Outbreaks on the whole network"),
+        Chart("sizes", "How large outbreaks get", figure, reading, bins, wide=True, height=300),
+        *_by_rank(tables["ranks"], facts["R01"], facts["line"]),
+    ]
+    if "epns" in facts:
+        blocks += _against_one_epn(study, result, tables["results"].assign(**shares))
     if "days" in tables:
         blocks += days_blocks(study, tables["days"], tables["peaks"], facts["line"], n)
     return blocks
+
+
+def _expected(results: pd.DataFrame, T: float) -> list[Block]:
+    """What stands in for the measurements until they come."""
+    row = results[results["T"] == T].iloc[0]
+    tiles = [
+        Tile(P_LABEL, "…", f"unclustered {number(row.P_unclustered)}", "probability"),
+        Tile(A_LABEL, "…", f"unclustered {number(row.A_unclustered)}", "attack-rate"),
+        Tile(R01_LABEL, "…", f"At ⟨T⟩ = {T:.3g}", "rank-ratio"),
+    ]
+    return [Tiles(tiles), Note("Outbreaks on the whole network are on their way.", "answer")]
+
+
+def _against_one_epn(study: OutbreaksStudy, result: Result, results: pd.DataFrame) -> list[Block]:
+    row = results[results["T"] == result.facts["T"]].iloc[0]
+    blocks: list[Block] = [Heading(f"One percolation network against {study.simulations:,} simulations")]
+    for name, label, term in (("P", P_LABEL, "probability"), ("A", A_LABEL, "attack-rate")):
+        figure = check_figure(name, results, result.tables["theory"], study.scenarios[0], study.simulations)
+        table = results.filter(regex=rf"^(T|{name}(_.*)?|epidemics|no_giant)$")
+        blocks.append(Chart(name, label, figure, _check_reading(name, row), table, term))
+    method = (
+        "The simulator spreads infection step by step, apart from the percolation code, so each checks the"
+        f" other. The bar on one EPN spans 95% of EPNs, judged from {result.facts['epns']:,} of them. Faint"
+        " points have no giant component."
+    )
+    return [*blocks, Note(method)]
 
 
 def _answer(row: pd.Series, sizes: pd.DataFrame, line: int, n: int, simulations: int) -> str:
