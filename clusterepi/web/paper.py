@@ -60,7 +60,7 @@ FIGURES: list[tuple[str, list[Redrawing]]] = [
     ("P and A in a homogeneous population.", _both({**_WHOLE, **_ALIKE})),
     (
         "A sketch of the swap that breaks a triangle. Here the swaps are made, and their effect is measured.",
-        [Redrawing("Swapping contacts", {"analysis": "growth", **_ALIKE, "T": 0.075}, "rewired-growth")],
+        [Redrawing("Swapping contacts", {"analysis": "growth", **_ALIKE, "T": 0.3}, "rewired-growth")],
     ),
     (
         "R0,r in the five heterogeneous scenarios, and their R0,1 side by side.",

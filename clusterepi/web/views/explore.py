@@ -25,6 +25,7 @@ from clusterepi.web.views.wording import (
 )
 
 NEAR_THRESHOLDS = 6  # The near view ends where the unclustered R0 is 6.
+NEGLIGIBLE_GAP = 0.002
 MEASURING = "Theory is drawn. The measurements are on their way."
 
 
@@ -187,6 +188,8 @@ def _share_reading(name: str, rows: pd.DataFrame, several: bool) -> str:
     clear = gap[gap.abs() > 3 * rows[f"{name}_se"] + 1e-9]
     if clear.empty:
         return f"Above the threshold, {name} follows the unclustered prediction within its error."
+    if clear.abs().max() < NEGLIGIBLE_GAP:
+        return f"{name} follows the unclustered prediction: no gap beyond its error reaches {NEGLIGIBLE_GAP}."
     row = rows.loc[clear.abs().idxmax()]
     which = f" for {SCENARIO_LABELS[row.scenario].lower()}" if several else ""
     return (
