@@ -5,6 +5,11 @@ from clusterepi.web.blocks import Chart
 from clusterepi.web.views.explore import present
 
 
+def blocks(**fields):
+    study = parse_study(fields)
+    return present(study, study.run())
+
+
 @pytest.mark.parametrize(
     ("fields", "reading"),
     [
@@ -12,8 +17,10 @@ from clusterepi.web.views.explore import present
         ({"network": "configuration", "people": 20_000}, "follows the unclustered prediction"),
     ],
 )
-def test_only_a_gap_that_shows_in_the_figures_is_reported(fields, reading, monkeypatch):
-    monkeypatch.setattr("clusterepi.web.cards.get_relative_path", str)  # It needs a running app.
-    study = parse_study({"grid": "1", **fields})
-    charts = {block.name: block for block in present(study, study.run()) if isinstance(block, Chart)}
+def test_only_a_gap_that_shows_in_the_figures_is_reported(fields, reading):
+    charts = {block.name: block for block in blocks(grid="1", **fields) if isinstance(block, Chart)}
     assert reading in charts["P"].reading
+
+
+def test_an_axis_with_nothing_to_show_says_why():
+    assert "cannot show ⟨T⟩ = 0" in blocks(people=20, grid="0", axis="log")[-1].text

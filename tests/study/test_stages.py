@@ -37,7 +37,6 @@ def wording(blocks):
     ("analysis", "view"), [("growth", growth), ("outbreaks", outbreaks), ("causes", causes)]
 )
 def test_awkward_networks_read_sensibly_at_every_stage(analysis, view, fields, monkeypatch):
-    monkeypatch.setattr("clusterepi.web.cards.get_relative_path", str)  # It needs a running app.
     monkeypatch.setattr("clusterepi.study.description.STAGED_CONTACTS", -1)
     study, stages = parse_study({"analysis": analysis, **fields}), []
     stages.append(study.run(publish=lambda stage: stages.append(stage.to_json())).to_json())

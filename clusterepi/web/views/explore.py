@@ -253,7 +253,9 @@ def _gap_reading(gaps: pd.DataFrame) -> str:
 def _remarks(result: Result, axis: Axis) -> list[Block]:
     shown, cap = axis.shown(result.tables["results"]), result.facts["cap"]
     remarks = []
-    if "no_giant" in shown:
+    if shown.empty:
+        remarks.append("A logarithmic axis cannot show ⟨T⟩ = 0. Add other values to the grid.")
+    elif "no_giant" in shown:
         remarks.append(
             "Lines are calculated, and the dotted one marks the unclustered threshold. Markers are measured"
             f" on the network, with 95% error bars; P and A average {shown.replicates.min():,} or more"
