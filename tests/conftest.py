@@ -49,7 +49,8 @@ def real_data():
 
 @pytest.fixture(scope="session")
 def chromium_path():
-    found = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    names = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]  # Lightest first.
+    found = next(filter(None, map(shutil.which, names)), None)
     return found or missing("Chromium is not on the PATH")
 
 

@@ -13,16 +13,18 @@ def dashboard_server(chromium_path, tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def context(chromium):
-    """Shared, so that the browser fetches and compiles the scripts once."""
-    with chromium.new_context(viewport={"width": 1440, "height": 1000}) as context:
-        context.add_init_script("localStorage.clear()")
-        yield context
+def tab(chromium, dashboard_server):
+    """Shared, because a new tab compiles the scripts again, which takes longer than most tests."""
+    with chromium.new_context() as context:
+        context.add_init_script("location.host && localStorage.clear()")
+        yield Dashboard(context.new_page(), dashboard_server.url)
 
 
 @pytest.fixture
-def dashboard(context, dashboard_server):
-    with context.new_page() as page:
-        tab = Dashboard(page, dashboard_server.url)
-        yield tab
-        assert tab.faults == []
+def dashboard(tab):
+    tab.page.set_viewport_size({"width": 1440, "height": 1000})
+    tab.faults.clear()
+    yield tab
+    faults = list(tab.faults)
+    tab.page.goto(tab.url + "health")  # Leaving the page ends its job.
+    assert faults == []

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 import clusterepi as ce
 from clusterepi.cli import main
+from tests.browser.dashboard import Dashboard
 
 STUDY = "?people=60"
 QUICK = "?people=300&grid=0.5,1"
@@ -34,13 +35,15 @@ def test_a_page_is_accessible_fits_a_phone_and_can_be_taken_away(dashboard, path
     page.wait_for_function("() => document.documentElement.scrollWidth <= innerWidth")
     assert dashboard.serious_violations() == []
 
-    dashboard.url = report.as_uri()  # Any other request now counts as a fault.
-    page.goto(report.as_uri())
-    expect(page.locator("main")).to_contain_text(f"clusterepi {ce.__version__}")
-    page.wait_for_function(
-        "() => [...document.querySelectorAll('.figure')].every(place => place.querySelector('.infolayer'))"
-    )
-    assert page.locator(".figure").count() >= max(charts, 1)
+    with page.context.new_page() as page:
+        offline = Dashboard(page, report.as_uri())  # Any other request counts as a fault.
+        page.goto(offline.url)
+        expect(page.locator("main")).to_contain_text(f"clusterepi {ce.__version__}")
+        page.wait_for_function(
+            "() => [...document.querySelectorAll('.figure')].every(each => each.querySelector('.infolayer'))"
+        )
+        assert page.locator(".figure").count() >= max(charts, 1)
+        assert offline.faults == []
 
 
 @pytest.mark.parametrize("address", ["glossary", "paper", "network?network=shared&shared=ward.csv"])
