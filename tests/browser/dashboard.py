@@ -67,6 +67,7 @@ class Dashboard:
         self.field(name).locator("input, textarea").first.fill(str(text))
 
     def choose(self, name, label):
+        self.field(name).wait_for()  # A callback may have yet to show it, and a forced click does not wait.
         self.field(name).locator("input:not([type=hidden])").click(force=True)
         self.page.get_by_role("option", name=label, exact=True).click()
         self.page.keyboard.press("Escape")
