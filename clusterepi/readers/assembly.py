@@ -52,11 +52,7 @@ def assemble(records: Records, table: Table, roles: Roles, options: ReadOptions)
     weights = contacts.records.astype(np.float64) if roles.counted else contacts.weights
     if weights is not None and not np.isfinite(weights).all():
         raise InputError("The weights of a pair add up to more than a number can hold. Scale them down.")
-    notes += _notes_on_contacts(contacts, records, roles, options)
-    if n > 4 and len(contacts.low) == n * (n - 1) // 2:
-        notes.append(
-            "Every pair is in contact. Check that these are contacts, not distances or groups' rates."
-        )
+    notes += _notes_on_contacts(contacts, n, records, roles, options)
     settings, setting_names = _main_settings(records, contacts, n, notes)
     records.weights = None
     network = network_of_pairs(contacts.low, contacts.high, n, weights, settings, setting_names)
@@ -94,7 +90,9 @@ def _notes_on_columns(records: Records) -> list[str]:
     return ["No id stands in both columns. Check that both hold people, not households, places or events."]
 
 
-def _notes_on_contacts(contacts: Contacts, records: Records, roles: Roles, options: ReadOptions) -> list[str]:
+def _notes_on_contacts(
+    contacts: Contacts, n: int, records: Records, roles: Roles, options: ReadOptions
+) -> list[str]:
     notes, repeats = [], counted(contacts.repeats, "row")
     if contacts.self_loops:
         notes.append(f"Dropped {counted(contacts.self_loops, 'self-loop')} and kept their people.")
@@ -118,6 +116,10 @@ def _notes_on_contacts(contacts: Contacts, records: Records, roles: Roles, optio
     if contacts.weights is not None and (zeros := int(np.sum(contacts.weights == 0))):
         notes.append(
             f"Kept {counted(zeros, 'contact')} of weight 0, which cannot transmit. A filter can remove them."
+        )
+    if n > 4 and len(contacts.low) == n * (n - 1) // 2:
+        notes.append(
+            "Every pair is in contact. Check that these are contacts, not distances or groups' rates."
         )
     return notes
 

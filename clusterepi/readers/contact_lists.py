@@ -14,10 +14,15 @@ _NOMINATED = {"friend", "contact", "partner", "alter", "nominee", "nomination", 
 _FEWEST_ROWS, _GLANCE = 5, 2000
 
 
-def is_contact_lists(grid: Table) -> bool:
+def contact_lists_table(grid: Table, graph: GraphBuilder, certain: bool) -> Table | None:
+    """A row for each contact listed, or None if the grid holds no lists. `certain` skips that judgement."""
+    layout = _Layout(grid)
+    return _unrolled(grid, layout, graph) if certain or _holds_lists(grid, layout) else None
+
+
+def _holds_lists(grid: Table, layout: "_Layout") -> bool:
     if len(grid.sample) < _FEWEST_ROWS:
         return False
-    layout = _Layout(grid)
     if layout.separator:
         return True
     owners = [layout.owner(row) for row in grid.uncut]
@@ -35,8 +40,7 @@ def is_contact_lists(grid: Table) -> bool:
     return known and not grid.header and len(lengths) > 2 and max(lengths.values()) <= 0.7 * len(lists)
 
 
-def contact_lists_table(grid: Table, graph: GraphBuilder) -> Table:
-    layout = _Layout(grid)
+def _unrolled(grid: Table, layout: "_Layout", graph: GraphBuilder) -> Table:
     for rows in grid.batches():
         for row, line in zip(rows.texts(), rows.lines.tolist(), strict=True):
             if not (owner := layout.owner(row)):
@@ -119,9 +123,10 @@ def _lists_in_cells(grid: Table) -> tuple[int, int, str] | None:
     columns = [grid.column(at) for at in range(min(len(grid.names), 8))]
     for at, mark in product(range(len(columns)), ";,| "):
         lists = [cell for cell in columns[at][:_GLANCE] if mark in cell]
+        if len(lists) < max(len(columns[at][:_GLANCE]) / 4, _FEWEST_ROWS):
+            continue
         parts = _parts(lists, mark)
-        # An id can have two parts itself, such as a household and a member.
-        if len(lists) < max(len(columns[at][:_GLANCE]) / 4, _FEWEST_ROWS) or len(parts) <= 2 * len(lists):
+        if len(parts) <= 2 * len(lists):  # An id can have two parts, such as a household and a member.
             continue
         holders = [
             other

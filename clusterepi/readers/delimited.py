@@ -138,13 +138,17 @@ def _width_of_marked_ids(head: _Head, lines: list[str], mark: str) -> int | None
 def _starts_with_sizes(head: _Head, blocks: Blocks, mark: str) -> bool:
     """Whether the first row is "people rows", or Matrix Market's "people people rows" with no banner."""
     first, *rest = head.rows
-    numbers = [*first, *(cell for row in rest for cell in row[:2])]
-    if len(first) not in (2, 3) or not all(cell.isdecimal() and len(cell) < 19 for cell in numbers):
+    if len(first) not in (2, 3) or not all(map(_is_count, first)):
         return False
     *people, rows = map(int, first)
-    if rows < 10 or people[0] != people[-1] or people[0] < max(map(int, numbers[len(first) :]), default=0):
+    ids_fit = all(_is_count(cell) and int(cell) <= people[0] for row in rest for cell in row[:2])
+    if rows < 10 or people[0] != people[-1] or not ids_fit:
         return False
     return rows == sum(map(len, split_rows(blocks(), mark, Counter(), head.lines[0])))
+
+
+def _is_count(cell: str) -> bool:
+    return cell.isdecimal() and len(cell) < 19
 
 
 def _title_rows(head: _Head) -> int:

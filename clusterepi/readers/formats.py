@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from clusterepi.errors import InputError
 from clusterepi.readers.cells import split_rows
-from clusterepi.readers.contact_lists import contact_lists_table, is_contact_lists
+from clusterepi.readers.contact_lists import contact_lists_table
 from clusterepi.readers.delimited import delimited_table
 from clusterepi.readers.gml import gml_table
 from clusterepi.readers.matrix import is_matrix, matrix_market_table, matrix_table
@@ -57,8 +57,9 @@ def contact_table(
             return _named_as_konect(table, konect[1], konect[2])
         table.people = _netzschleuder_people(source, head)
     undecided = options.layout is None and None in (options.source, options.target)
-    if options.layout == "lists" or (undecided and is_contact_lists(table)):
-        return contact_lists_table(table, graph)
+    as_lists = options.layout == "lists"
+    if (as_lists or undecided) and (lists := contact_lists_table(table, graph, certain=as_lists)):
+        return lists
     if options.layout == "matrix" or (undecided and is_matrix(table)):
         return matrix_table(table, options)
     return table

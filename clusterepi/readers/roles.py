@@ -124,13 +124,8 @@ class _Detector:
                 )
         if named_ends(self.names, directed_only=True):
             return
-        for other in range(min(len(self.names), 12)):
-            profile = self.profile(other)
-            if (
-                other not in (source, target)
-                and not profile.numeric
-                and likeness(profile, self.profile(target)) > 0.3
-            ):
+        for other in (at for at in range(min(len(self.names), 12)) if at not in (source, target)):
+            if not self.profile(other).numeric and likeness(self.profile(other), self.profile(target)) > 0.3:
                 self.ask(
                     f"People also seem to stand in {self.table.title(other)}. If each row lists one person's "
                     "contacts, set layout to lists. Otherwise set source and target."

@@ -72,11 +72,11 @@ class OutbreaksStudy(Study, frozen=True):
         sizes = []
         for index, disease in enumerate(transmission.levels):
             run.progress(0.2 + 0.4 * index / len(transmission.levels), f"Simulating at ⟨T⟩ = {disease.T:.3g}")
-            # Each ⟨T⟩ has outbreaks of its own, so that the points scatter independently.
-            own = stream_keys(self.seed, f"outbreaks {index}", self.simulations)
-            sizes.append(
-                tables["sizes"] if index == chosen else outbreak_sizes(network, disease, own, *_ELSEWHERE)
-            )
+            if index == chosen:
+                sizes.append(tables["sizes"])
+            else:  # Each ⟨T⟩ has outbreaks of its own, so that the points scatter independently.
+                own = stream_keys(self.seed, f"outbreaks {index}", self.simulations)
+                sizes.append(outbreak_sizes(network, disease, own, *_ELSEWHERE))
         tables["sizes"] = pd.concat(sizes, ignore_index=True)
 
         run.progress(0.6, "Drawing percolation networks")
