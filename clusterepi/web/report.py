@@ -47,19 +47,18 @@ def report_html(page: StudyPage, study: Study, result: Result) -> str:
         python=to_python(study, next(iter(result.tables))),
         version=__version__,
         kind=lambda block: type(block).__name__,
-        table=_table,
+        cell=_cell,
+        column_classes=lambda frame: ["" if is_numeric_dtype(kind) else "text" for kind in frame.dtypes],
         style=Markup((Path(dash.get_app().config.assets_folder) / "results.css").read_text(encoding="utf-8")),
         plotly=Markup(get_plotlyjs()),
         charts=Markup(to_json_plotly({"figures": figures, "config": GRAPH_CONFIG})),  # It escapes < and /.
     )
 
 
-def _table(frame: pd.DataFrame) -> Markup:
-    """Numbers are set to the right, and columns of text to the left."""
-    texts = [f"text-{place}" for place, kind in enumerate(frame.dtypes, 1) if not is_numeric_dtype(kind)]
-    return Markup(
-        frame.to_html(index=False, border=0, na_rep="", float_format="{:.5g}".format, classes=texts)
-    )
+def _cell(value: object) -> object:
+    if pd.isna(value):
+        return ""
+    return f"{value:.5g}" if isinstance(value, float) else value
 
 
 def _still(blocks: Sequence[Block]) -> Iterator[Block]:
