@@ -1,7 +1,7 @@
 import hashlib
 from pathlib import Path
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 
 def _code_digest() -> str:

@@ -1,11 +1,14 @@
 """The declared versions. `make test-lowest` tries the bounds themselves."""
 
+import json
 import runpy
 import tomllib
 
 import pytest
 from packaging.requirements import Requirement
+from packaging.version import Version
 
+import clusterepi as ce
 from tests.serving.server import ROOT
 
 DECLARED = [
@@ -16,6 +19,11 @@ PINNED = [
     Requirement(line) for line in (ROOT / "requirements.txt").read_text().splitlines() if line[0] != "#"
 ]
 problem = runpy.run_path(str(ROOT / ".ci" / "check_python.py"))["problem"]
+
+
+def test_pip_takes_this_version_for_an_upgrade_of_the_first_release():
+    stored = json.loads((ROOT / "tests/study/stored/study-v1.json").read_text())
+    assert Version(ce.__version__) > Version(stored["software"])
 
 
 @pytest.mark.parametrize("name, broken", [("numpy", "2.1"), ("flask", "3.0"), ("pydantic", "2.9")])
