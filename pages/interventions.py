@@ -3,7 +3,7 @@
 from typing import Any
 from urllib.parse import urlencode
 
-from dash import ALL, Input, Output, State, callback, clientside_callback, dcc, html
+from dash import ALL, Input, Output, State, callback, clientside_callback, html
 from dash.exceptions import PreventUpdate
 
 from clusterepi.study.interventions import InterventionsStudy
@@ -28,13 +28,8 @@ def controls(form: Form) -> list[Any]:
 
 def presets(form: Form) -> html.Div:
     label = attributes(aria_label="Ready-made comparisons")
-    return html.Div(
-        [
-            html.Div(id="presets", className="presets", role="group", **label),
-            strategy_controls(form),
-            dcc.Store("preset-fields"),
-        ]
-    )
+    buttons = html.Div(id="presets", className="presets", role="group", **label)
+    return html.Div([buttons, strategy_controls(form)])
 
 
 StudyPage(
@@ -50,19 +45,16 @@ StudyPage(
 
 @callback(
     Output("presets", "children"),
-    Output("preset-fields", "data"),
     Input("network-facts", "data"),
     Input("presets", "id"),
-    State("preset-fields", "data"),
+    State({"preset": ALL}, "data-preset"),  # Not a store, whose value would outlive the buttons.
 )
-def offer_comparisons(
-    facts: dict[str, Any] | None, _: str, shown: list[str] | None
-) -> tuple[list[Any], list[str]]:
+def offer_comparisons(facts: dict[str, Any] | None, _: str, shown: list[str]) -> list[html.Button]:
     """They name the network's groups, which only a result knows."""
     queries = {label: urlencode(fields) for label, fields in ready_made((facts or {}).get("groups")).items()}
     if list(queries.values()) == shown:
         raise PreventUpdate
-    buttons = [
+    return [
         html.Button(
             label,
             id={"preset": place},
@@ -71,7 +63,6 @@ def offer_comparisons(
         )
         for place, (label, query) in enumerate(queries.items())
     ]
-    return buttons, list(queries.values())
 
 
 clientside_callback(

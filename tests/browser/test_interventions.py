@@ -14,6 +14,22 @@ def test_the_page_opens_on_a_preset_and_another_keeps_the_network(dashboard):
     expect(dashboard.card("stopping")).to_contain_text("The textbook gives")
 
 
+def test_the_ready_made_questions_outlast_two_clicks_on_each_and_going_back(dashboard):
+    page = dashboard.open("interventions?network=ward&T=0.05").page
+    buttons = page.locator("[data-preset]")
+    expect(buttons.first).to_have_text("Which group to vaccinate?")
+    questions = buttons.all_inner_texts()
+    for question in questions:
+        for _ in range(2):
+            page.get_by_role("button", name=question).click()
+            page.wait_for_function("() => clusterepi.study()?.request")
+            dashboard.finished()
+            expect(buttons).to_have_text(questions)
+            expect(page.locator("[data-preset][aria-pressed=true]")).to_have_text(question)
+    page.go_back()
+    expect(buttons).to_have_text(questions)
+
+
 def test_a_strategy_is_edited_at_a_known_R0(dashboard):
     page = dashboard.open(
         "interventions?people=600&R0=2&strategies=1&s1_measures=removed&s1_where=outside"
