@@ -1,5 +1,7 @@
 """What each lesson teaches, checked on what it computes."""
 
+import re
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -34,6 +36,15 @@ def test_outbreaks_that_enter_the_giant_all_reach_the_same_people():
     assert 10 < sum(starts_it) < 55
     assert people.cases.tolist() == [len(nx.descendants(epn, person)) + 1 for person in epn]
     assert lesson("outbreak", draw=2)["people"].x.equals(people.x)
+
+
+@pytest.mark.parametrize("draw", [1, 2, 3])
+def test_the_first_lesson_states_every_size_that_a_click_can_show(draw):
+    result = run("outbreak", draw=draw)
+    people = result.tables["people"]
+    large = people.cases[people.role.isin(["core", "in"])]
+    stated = re.search(r"ends with (\d+)(?: to (\d+))? cases, always", sentences.outbreak(result)[0])
+    assert (int(stated[1]), int(stated[2] or stated[1])) == (large.min(), large.max())
 
 
 @pytest.mark.parametrize(("variance_ratio", "R0"), [(0, 0.9), (1, 1.2), (4, 2.1)])

@@ -28,10 +28,13 @@ def outbreak(result: Result) -> Sentences:
     caught = int(people.role.isin(["core", "out"]).sum())
     if caught < len(people) / 4:
         return (
-            f"With these coins there is no large group that an outbreak must sweep through. Who falls ill"
-            f" first decides whether it ends with {people.cases.min()} or with"
-            f" {counted(people.cases.max(), 'case')}.",
+            "With these coins there is no large group that an outbreak must sweep through. Whoever falls ill"
+            f" first, it ends with {_from_fewest_to_most(people.cases)}.",
         )
+    large = people.cases[starters]
+    shared = (
+        "always the same people" if large.max() == caught else f"always including the same {caught} people"
+    )
     others = (
         f" If any of the other {(~starters).sum()} does, it ends with at most"
         f" {counted(people.cases[~starters].max(), 'case')}."
@@ -40,7 +43,7 @@ def outbreak(result: Result) -> Sentences:
     )
     return (
         f"It depends on who falls ill first. If any of {starters.sum()} of these {len(people)} people does,"
-        f" the outbreak sweeps through the same {caught} people.{others}",
+        f" the outbreak ends with {_from_fewest_to_most(large)}, {shared}.{others}",
     )
 
 
@@ -194,6 +197,11 @@ def timing(result: Result) -> Sentences:
         f" and {percent(summed.P_direct)} on summed ones.",
         f"The average outbreak has {_cases(recorded)} cases as recorded, and {_cases(summed)} when summed.",
     )
+
+
+def _from_fewest_to_most(cases: pd.Series) -> str:
+    most = counted(cases.max(), "case")
+    return most if cases.min() == cases.max() else f"{cases.min()} to {most}"
 
 
 def _moved(change: float, error: float) -> str:
