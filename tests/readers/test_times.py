@@ -123,3 +123,20 @@ def test_days_as_spreadsheets_save_them(days):
         "2024-03-01T00:00:00",
         "2024-03-13T00:00:00",
     ]
+
+
+@pytest.mark.parametrize(
+    ("written", "meant", "first"),
+    [
+        (("01/03/2024", "02/03/2024"), ["2024-03-01", "2024-03-02"], "day"),
+        (("03/01/2024", "03/02/2024"), ["2024-03-01", "2024-03-02"], "month"),
+        (("12/11/2024", "01/12/2024"), ["2024-11-12", "2024-12-01"], "day"),
+        (("11/12/2024", "12/01/2024"), ["2024-11-12", "2024-12-01"], "month"),
+    ],
+)
+def test_dates_that_read_both_ways_are_put_closest_together_with_a_note(written, meant, first):
+    network, account = read(table("date,i,j", [(day, 1, 2) for day in written]))
+    assert (
+        network.timeline.times.astype("datetime64[s]").astype("datetime64[D]").astype(str).tolist() == meant
+    )
+    assert f"read with the {first} first" in " ".join(account.notes)
