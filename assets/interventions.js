@@ -9,7 +9,7 @@
   document.addEventListener("click", (event) => {
     const preset = event.target.closest?.("[data-preset]")?.dataset.preset;
     if (preset === undefined) return;
-    const kept = [...new URLSearchParams(location.search)].filter((pair) => !isStrategy(pair));
+    const kept = [...new URLSearchParams(app.query())].filter((pair) => !isStrategy(pair));
     app.visit(`${location.pathname}?${new URLSearchParams([...kept, ...new URLSearchParams(preset)])}`);
   });
 })();

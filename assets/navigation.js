@@ -3,11 +3,23 @@
   const app = (window.clusterepi ??= {});
   const set = (id, props) => window.dash_clientside.set_props(id, props);
   const redraw = () => set("redraw", { data: Math.random() });
+  const LONGEST_QUERY = 2000; // Proxies refuse a request line, or a redirect, of a few thousand bytes.
+
+  // A longer query follows the "#", which browsers never send: /path#anchor?query.
+  const anchorOf = (url) => url.hash.slice(1).split("?")[0];
+  const queryAfterHash = (url) => url.hash.split("?").slice(1).join("?");
+  const queryOf = (url) => [url.search.slice(1), queryAfterHash(url)].filter(Boolean).join("&");
+  function addressOf(path, query, anchor = "") {
+    if (query.length > LONGEST_QUERY) return `${path}#${anchor}?${query}`;
+    return path + (query && `?${query}`) + (anchor && `#${anchor}`);
+  }
+  const here = () => `${location.pathname}?${queryOf(location)}`;
+
   let shown = null; // The study on show; null just after a page is opened.
-  let carried = location.search.slice(1);
-  let opened = location.pathname + location.search;
+  let carried = queryOf(location);
+  let opened = here();
   let answered = false; // Whether the study on show has had its result.
-  let wantedChart = location.hash.slice(1);
+  let wantedChart = anchorOf(location);
 
   // A link can name a chart, which is scrolled to when the whole result is there.
   new MutationObserver(() => {
@@ -19,15 +31,16 @@
   }).observe(document.documentElement, { childList: true, subtree: true, attributeFilter: ["class"] });
 
   app.study = () => shown;
+  app.query = () => queryOf(location);
   app.address = function () {
     document.body.dataset.page = location.pathname.split("/").findLast(Boolean) ?? "";
-    return { path: location.pathname, query: location.search, nonce: Math.random() };
+    return { path: location.pathname, query: app.query(), nonce: Math.random() };
   };
 
   function open(keepNote) {
     shown = null;
-    wantedChart = location.hash.slice(1);
-    opened = location.pathname + location.search;
+    wantedChart = anchorOf(location);
+    opened = here();
     set("study", { data: null });
     set("study-request", { data: null });
     set("results", { children: [], className: "results empty" });
@@ -37,12 +50,13 @@
   }
 
   app.visit = function (url, keepNote = false) {
-    history.pushState(null, "", url);
+    const to = new URL(url, location.href);
+    history.pushState(null, "", addressOf(to.pathname, queryOf(to), anchorOf(to)));
     window.scrollTo(0, 0);
     open(keepNote);
   };
 
-  window.addEventListener("popstate", () => opened !== location.pathname + location.search && open());
+  window.addEventListener("popstate", () => opened !== here() && open());
 
   app.follow = function (study) {
     if (!study) return;
@@ -53,7 +67,7 @@
       link.ariaCurrent = link.pathname === location.pathname ? "page" : null;
     }
     if (study.plain) {
-      const entry = document.getElementById(location.hash.slice(1));
+      const entry = document.getElementById(anchorOf(location));
       entry?.setAttribute("data-target", "");
       return entry?.scrollIntoView();
     }
@@ -67,10 +81,11 @@
 
     const newJob = study.job !== previous?.job;
     carried = study.carried;
-    if (`?${study.query}` !== location.search) {
+    const address = addressOf(location.pathname, study.query);
+    if (study.query !== app.query() || location.search.slice(1).length > LONGEST_QUERY) {
       // Back skips the studies that were passed on the way, as while a number was typed.
-      history[previous && newJob && answered ? "pushState" : "replaceState"](null, "", `?${study.query}`);
-      opened = location.pathname + location.search;
+      history[previous && newJob && answered ? "pushState" : "replaceState"](null, "", address);
+      opened = here();
     }
     if (newJob) {
       answered = false;
@@ -88,11 +103,29 @@
     redraw();
   };
 
+  const downloadQuery = () => `${shown.query}&analysis=${shown.request.analysis}`;
+  const mustBePosted = () => Boolean(shown?.request) && shown.query.length > LONGEST_QUERY;
+
+  function postDownload(link) {
+    const form = Object.assign(document.createElement("form"), { method: "post", action: link.pathname, hidden: true });
+    form.append(Object.assign(document.createElement("input"), { name: "query", value: downloadQuery() }));
+    document.body.append(form);
+    form.submit();
+    form.remove();
+  }
+
   // Links take the study along. They are completed on approach, so that a new tab gets it too.
   function completeLink(event) {
     const link = event.target.closest?.("a[href]");
-    if (link?.hasAttribute("data-carry")) link.search = [carried, link.dataset.carry].filter(Boolean).join("&");
-    if (link?.hasAttribute("data-study") && shown?.request) link.search = `${shown.query}&analysis=${shown.request.analysis}`;
+    if (link?.origin !== location.origin) return null;
+    if (link.hasAttribute("data-study")) {
+      // An empty `posted` makes the server explain, if the link is opened without the click that posts its study.
+      if (shown?.request) link.search = mustBePosted() ? "posted=" : downloadQuery();
+    } else if (link.hasAttribute("data-carry")) {
+      link.href = addressOf(link.pathname, [carried, link.dataset.carry].filter(Boolean).join("&"), anchorOf(link));
+    } else if (link.search.length > LONGEST_QUERY) {
+      link.href = addressOf(link.pathname, queryOf(link), anchorOf(link));
+    }
     return link;
   }
   document.addEventListener("pointerover", completeLink);
@@ -103,8 +136,18 @@
     if (toggle) toggle.ariaExpanded = String(toggle.ariaExpanded !== "true");
 
     const link = completeLink(event);
-    if (!link || link.origin !== location.origin || link.hasAttribute("data-study") || link.download) return;
-    if (event.ctrlKey || event.metaKey || event.shiftKey || link.getAttribute("href").startsWith("#")) return;
+    if (!link || link.download) return;
+    if (link.hasAttribute("data-study")) {
+      if (!mustBePosted()) return;
+      event.preventDefault();
+      return postDownload(link);
+    }
+    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+    if (link.getAttribute("href").startsWith("#")) {
+      if (!queryAfterHash(location)) return;
+      event.preventDefault(); // Following it would take the study out of the address.
+      return document.getElementById(anchorOf(link))?.focus();
+    }
     event.preventDefault();
     app.visit(link.href);
   });

@@ -1,10 +1,12 @@
 """The documented ways to deploy: nginx, compose and Redis over TLS."""
 
+import json
 import os
 import re
 import shutil
 import socket
 import subprocess
+import sys
 from contextlib import suppress
 
 import pytest
@@ -13,6 +15,7 @@ from clusterepi.errors import InputError
 from clusterepi.settings import Settings
 from clusterepi.web.jobs import messages
 from clusterepi.web.jobs.setup import remote_manager
+from tests.browser.dashboard import Dashboard
 from tests.conftest import missing
 from tests.serving.server import ROOT, Redis, Server, Service, Worker, free_port
 from tests.serving.toys import result
@@ -59,6 +62,42 @@ def test_behind_the_documented_nginx_no_log_gets_a_link(tmp_path, chromium):
         assert visitor.get(f"?upload={upload}").status_code == 502
         assert "favicon.ico" in nginx.log
     assert upload not in nginx.log + server.log
+
+
+def test_a_study_of_forty_long_names_opens_and_downloads_with_and_without_nginx(tmp_path, chromium):
+    names = [f"東京都立総合医療センター内科病棟第{number}看護チーム" for number in range(40)]
+    rows = [
+        f"{person},{(person + 1) % 80},{names[person // 2]},{names[(person + 1) % 80 // 2]}"
+        for person in range(80)
+    ]
+    (tmp_path / "shared").mkdir()
+    (tmp_path / "shared/ring.csv").write_text("\n".join(["i,j,group_i,group_j", *rows]), encoding="utf-8")
+    groups = ",".join(f"{name}:2::" for name in names)
+    serve = [sys.executable, "-c", "from clusterepi.cli import main; main()", "serve", "--port", "{port}"]
+    chosen = {"proxies": 1, "url_prefix": "/epi/", "shared_networks": tmp_path / "shared"}
+    with (
+        Server(tmp_path / "home", command=serve, **chosen) as server,
+        Nginx(tmp_path, server.port) as nginx,
+        chromium.new_context() as context,
+    ):
+        tab = Dashboard(context.new_page(), nginx.url).open("network?network=shared&shared=ring.csv&T=0.3")
+        page = tab.page
+        tab.visit(f"network?network=shared&shared=ring.csv&T=0.3&groups={groups}")
+        page.get_by_role("link", name="Skip to the results").press("Enter")
+        onward = page.locator(".top-bar").get_by_role("link", name="Outbreaks")
+        onward.hover()
+        links = {"edges.csv": page.url, "results.csv": onward.get_attribute("href")}
+        for tab.url, (file, link) in zip((nginx.url, server.url), links.items(), strict=True):
+            page.goto("about:blank")
+            assert page.goto(tab.url + link.partition("/epi/")[2]).status == 200
+            tab.finished()
+            saved = tab.download(page.get_by_role("link", name="Save study")).path().read_text("utf-8")
+            assert json.loads(saved)["study"]["groups"] == groups
+            table = tab.download(page.locator(f'.takeaway a[href*="{file}"]'))
+            assert table.suggested_filename.endswith(file) and table.path().read_text("utf-8").count("\n") > 1
+        unposted = page.request.get(tab.url + "download/study.json?posted=")
+        assert (unposted.status, "too long for a download link" in unposted.text()) == (400, True)
+        assert tab.faults == []
 
 
 def test_compose_passes_on_every_setting():

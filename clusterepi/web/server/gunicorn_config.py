@@ -18,7 +18,7 @@ def options() -> dict[str, Any]:
         "preload_app": can_fork(),  # Imported once, not by each worker at the same time.
         "timeout": 120,
         "graceful_timeout": 5,  # Within the ten seconds that Docker allows.
-        "limit_request_line": 8190,  # An address holds a whole study.
+        "limit_request_line": 8190,  # Its most, for links that hold a long study before the "#".
         "control_socket_disable": True,
         "when_ready": _check_addresses,
         "post_worker_init": _start_services,

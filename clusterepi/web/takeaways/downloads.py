@@ -7,9 +7,10 @@ from dash import html
 
 from clusterepi import storage
 from clusterepi.errors import InputError
+from clusterepi.storage.files import digest
 from clusterepi.study.catalogue import parse_study
 from clusterepi.study.description import Study
-from clusterepi.study.formats import to_python, to_saved
+from clusterepi.study.formats import from_query, to_python, to_saved
 from clusterepi.study.result import Result
 from clusterepi.study.spreadsheet import to_csv
 from clusterepi.web.forms.fields import folded
@@ -42,10 +43,22 @@ def takeaway_card(page: StudyPage, study: Study, result: Result) -> html.Section
 
 
 def add_download_route(server: flask.Flask) -> None:
+    @server.post("/download/<name>")
+    def post_study(name: str) -> flask.Response:
+        """A study too long for an address is kept under a short one, which a slow export can ask again."""
+        query = flask.request.form.get("query", "")
+        try:
+            files = parse_study(from_query(query)).stored_files()
+        except InputError as error:
+            return _refusal(error)
+        key = digest(query)
+        storage.save_result(f"posted-{key}", query, *(file.id for file in files))
+        return flask.Response(status=303, headers={"Location": f"?posted={key}"})
+
     @server.get("/download/<name>")
     def download(name: str) -> flask.Response:
         try:
-            study = parse_study(flask.request.args.to_dict())
+            study = parse_study(_requested_fields())
             file = study.stored_file()
             network = file.name.partition(".")[0][:40] if file else study.network
             file_name = re.sub(r"[^A-Za-z0-9.]+", "-", f"clusterepi-{study.analysis}-{network}-{name}")
@@ -53,12 +66,25 @@ def add_download_route(server: flask.Flask) -> None:
                 return send_export(study.to_dict(), name.removesuffix(".csv"), file_name)
             content, media_type = small
         except InputError as error:
-            return flask.Response(str(error), 400, mimetype="text/plain")
+            return _refusal(error)
         return flask.Response(
             content,
             mimetype=media_type,
             headers={"Content-Disposition": f'attachment; filename="{file_name}"'},
         )
+
+
+def _requested_fields() -> dict[str, str]:
+    fields = flask.request.args.to_dict()
+    if "posted" not in fields:
+        return fields
+    if (query := storage.load_result(f"posted-{fields['posted']}")) is None:
+        raise InputError("This study is too long for a download link. Open its page, and click the download.")
+    return from_query(query)
+
+
+def _refusal(error: InputError) -> flask.Response:
+    return flask.Response(str(error), 400, mimetype="text/plain")
 
 
 def _content(study: Study, name: str) -> tuple[str, str] | None:
