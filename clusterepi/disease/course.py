@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from clusterepi.disease.scenarios import SCENARIOS, AllOrNone, Scenario
+from clusterepi.disease.scenarios import AllOrNone, Scenario
 from clusterepi.disease.traits import SHAPE_RANGE, Gamma, Trait
 from clusterepi.disease.transmission import CERTAIN, Disease
 from clusterepi.errors import FieldError, InputError, check_number
@@ -70,17 +70,16 @@ def repeat_days(network: Network, given: float | None = None) -> float:
 
 def period_apart(scenario: Scenario, course: Course) -> tuple[Scenario, float | None]:
     """The scenario without any infectious period of its own, and the shape of the period that applies."""
-    if scenario.infectiousness is SCENARIOS["exponential-period"].infectiousness:
-        return scenario.changed(infectiousness=None), 1.0
+    if (rest := scenario.infectiousness.besides_period) is not None:
+        return scenario.changed(infectiousness=rest), 1.0
     return scenario, course.shape
 
 
 def over_course(scenario: Scenario, course: Course | None) -> Scenario:
     """The scenario whose infectiousness includes the length of the infectious period."""
-    if course is None:
+    if course is None or scenario.infectiousness.besides_period is not None:
         return scenario
-    bare, shape = period_apart(scenario, course)
-    return scenario if bare is not scenario else with_gamma(scenario, shape)
+    return with_gamma(scenario, course.shape)
 
 
 def without_period(disease: Disease, scenario: Scenario, course: Course) -> Disease:
@@ -97,13 +96,18 @@ def with_gamma(scenario: Scenario, shape: float | None) -> Scenario:
     """The scenario with its infectiousness multiplied by an independent gamma variable."""
     if shape is None or isinstance(scenario, AllOrNone):  # Certain transmission takes no time.
         return scenario
-    own, gamma = scenario.infectiousness, Gamma(shape)
-    if len(own) == 1 and shape >= 1:
-        return scenario.changed(infectiousness=gamma)
-    values, shares = (
-        np.outer(getattr(own, part), getattr(gamma, part)).ravel() for part in ("values", "shares")
+    return scenario.changed(infectiousness=_product(scenario.infectiousness, Gamma(shape)))
+
+
+def _product(own: Trait, gamma: Gamma) -> Trait:
+    if len(own) == 1 and gamma.shape >= 1:
+        return gamma
+    product = _condensed(
+        np.outer(own.values, gamma.values).ravel(), np.outer(own.shares, gamma.shares).ravel()
     )
-    return scenario.changed(infectiousness=_condensed(values, shares))
+    if own.besides_period is not None:
+        product.besides_period = _product(own.besides_period, gamma)
+    return product
 
 
 def _condensed(values: np.ndarray, shares: np.ndarray) -> Trait:

@@ -8,7 +8,7 @@ from typing import Any, Literal, Self
 
 import numpy as np
 
-from clusterepi.disease.traits import Gamma, TraitLike, as_trait
+from clusterepi.disease.traits import ExponentialPeriod, TraitLike, as_trait
 from clusterepi.errors import InputError, check_number
 from clusterepi.network.attributes import group_name
 
@@ -41,6 +41,7 @@ class Scenario:
     of the network's groups to a `Group`. A share `immune` of people cannot be infected; ⟨T⟩ is
     measured before that.
 
+    >>> from clusterepi import Gamma
     >>> superspreading = Scenario(infectiousness=Gamma(0.1))
     >>> ward = Scenario(groups={"patient": Group(susceptibility=2)}, immune=0.3)
     """
@@ -117,7 +118,7 @@ SCENARIOS: dict[str, Scenario] = {
     "strong-both": Scenario({0.1: 0.5, 1: 0.5}, {0.01: 0.8, 1: 0.2}),
     "all-or-none-infectiousness": AllOrNone("infectiousness"),
     "all-or-none-susceptibility": AllOrNone("susceptibility"),
-    "exponential-period": Scenario(Gamma(1), None),
+    "exponential-period": Scenario(ExponentialPeriod(), None),
 }
 
 

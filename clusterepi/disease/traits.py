@@ -17,6 +17,9 @@ _SHORT, _SHORTENED_ERROR = 6, 1e-6
 class Trait:
     """Values and the shares of people who have them. Only ratios matter, so the largest value is 1."""
 
+    # Of an infectiousness that includes an exponential infectious period: its other factor.
+    besides_period: "Trait | None" = None
+
     def __init__(self, values: np.ndarray, shares: np.ndarray) -> None:
         self.values = values / values.max()
         self.shares = shares / shares.sum()
@@ -71,6 +74,15 @@ class Gamma(Trait):
 
     def transmits(self, dose: np.ndarray) -> np.ndarray:
         return -np.expm1(-self.shape * np.log1p(dose * self._scale))
+
+
+class ExponentialPeriod(Gamma):
+    """The infectiousness of cases who differ only in how long they are infectious."""
+
+    besides_period = ALIKE_TRAIT
+
+    def __init__(self) -> None:
+        super().__init__(1)
 
 
 def _gamma_quadrature(shape: float) -> tuple[np.ndarray, np.ndarray]:
