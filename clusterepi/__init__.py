@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from clusterepi.disease.scenarios import Group, Scenario
     from clusterepi.disease.start import Start
     from clusterepi.disease.traits import Gamma
-    from clusterepi.errors import InputError
+    from clusterepi.errors import DiseaseWarning, InputError
     from clusterepi.network.degrees import DegreeDistribution
     from clusterepi.network.graph import Network
     from clusterepi.network.structure import describe
@@ -34,6 +34,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Course",
     "DegreeDistribution",
+    "DiseaseWarning",
     "Gamma",
     "Group",
     "InputError",
@@ -85,7 +86,7 @@ _HOMES = {
     "disease.interventions": ["Strategy"],
     "disease.scenarios": ["Group", "Scenario"],
     "disease.traits": ["Gamma"],
-    "errors": ["InputError"],
+    "errors": ["DiseaseWarning", "InputError"],
     "network.degrees": ["DegreeDistribution"],
     "network.graph": ["Network"],
     "network.structure": ["describe"],

@@ -160,7 +160,7 @@ def run(
 ) -> None:
     """Write P, A and R0,r against the mean T as CSV. FILE holds contacts, degrees or a saved study."""
     from clusterepi.compiling import compiling_ahead
-    from clusterepi.study.running import open_saved
+    from clusterepi.study.running import cautions_about_disease, open_saved
     from clusterepi.study.spreadsheet import to_csv
 
     inputs = [each.resolve() for each in (file, data, attributes) if each]
@@ -185,6 +185,8 @@ def run(
     finally:
         _show_status("")
     _report_reading(result.facts.get("network", {}))
+    for caution in cautions_about_disease(result):
+        click.echo(f"Warning: {caution}", err=True)
     if table and table not in result.tables:
         raise _Refusal(f"This study has no table {table!r}. Choose from {', '.join(result.tables)}.")
     text = to_csv(result.tables[table or next(iter(result.tables))])
@@ -229,7 +231,6 @@ def _report_reading(notes: dict[str, Any]) -> None:
         if notes
         else []
     )
-    lines += [f"The scenario {name} ignores weights." for name in notes.get("ignore_weights", [])]
     lines += [f"Warning: {doubt}" for doubt in notes.get("doubts", [])]
     for line in lines:
         click.echo(line, err=True)

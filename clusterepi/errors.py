@@ -1,4 +1,4 @@
-"""The error that users are meant to read, and the checks of numbers that raise it."""
+"""The errors and warnings that users are meant to read, and the checks of numbers that raise them."""
 
 import math
 
@@ -15,6 +15,10 @@ class FieldError(InputError):
     def __init__(self, message: str, field: str = "") -> None:
         super().__init__(message)
         self.field = field
+
+
+class DiseaseWarning(UserWarning):
+    """The study ran, but its disease may not be the one that was meant."""
 
 
 def check_number(name: str, value: float, least: float, most: float) -> None:

@@ -47,6 +47,17 @@ def test_run_gives_the_known_values(karate, kind):
     assert row[list(expected)].to_dict() == pytest.approx(expected, abs=1e-8)
 
 
+def test_run_writes_cautions_about_the_disease_to_standard_error(tmp_path):
+    study = {"network": "ward", "disease": "measles", "grid": "0.1"}
+    saved = tmp_path / "study.json"
+    saved.write_text(json.dumps({"format": "clusterepi-study", "version": 1, "study": study}))
+    outcome = command("run", saved)
+    with pytest.warns(ce.DiseaseWarning, match="the first case infects") as caught:
+        ce.run_study(saved)
+    assert f"Warning: {caught[0].message}" in outcome.stderr
+    assert "Warning" not in outcome.stdout
+
+
 def test_run_gives_the_librarys_numbers(karate):
     found, network = table(karate, "--T", "0.2,0.5", "--seed", 4), ce.read_network(karate)
     assert found.P.tolist() == ce.percolate(network, [0.2, 0.5], seed=4).P.tolist()

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import astuple
 from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
+from pydantic import BeforeValidator, Field, ValidationError, ValidationInfo, field_validator, model_validator
 
 from clusterepi.disease.course import Course
 from clusterepi.disease.presets import PRESETS
@@ -21,6 +21,12 @@ STRENGTHS = ("T", "R0", "attack_rate", "hourly")
 PRESET_FIELDS = ("R0", "low", "high", "offspring_k", "latent", "days", "shape")
 STRENGTH_FIELDS = frozenset({*STRENGTHS, "disease", "R0_of", "attack_setting", "low", "high"})
 _DETAILS = {"R0": "R0_of", "attack_rate": "attack_setting"}
+_ASKED_FOR = {
+    "T": "a value of ⟨T⟩, such as 0.05",
+    "R0": "a value of R₀, such as 1.5",
+    "attack_rate": "an attack rate, such as 20%",
+    "hourly": "a chance for each hour, such as 5%",
+}
 
 
 def _share(value: Any) -> Any:
@@ -40,6 +46,7 @@ def _as_names(given: Any) -> Any:
     )
 
 
+Reading = Literal["growth", "index"]  # R0 counts those infected by an early case, or by the first.
 Portion = Annotated[float, Field(ge=0, le=1), BeforeValidator(_share)]
 Amount = Annotated[float, Field(ge=0), BeforeValidator(parse_share)]
 Names = Annotated[str | None, BeforeValidator(_as_names)]  # As `parse_names` reads them.
@@ -61,7 +68,7 @@ class DiseaseChoice(NetworkChoice, frozen=True):
     )
     T: Portion | None = None
     R0: float | None = Field(default=None, ge=0)
-    R0_of: Literal["growth", "index"] = "growth"
+    R0_of: Reading | None = None  # Left out, it is chosen once the network is known.
     attack_rate: Portion | None = None
     attack_setting: str | None = None
     hourly: Portion | None = None
@@ -89,9 +96,7 @@ class DiseaseChoice(NetworkChoice, frozen=True):
         unused = super().unused_fields(values)
         if CUSTOM not in scenario_names(values.get("scenarios")):
             unused |= {"infectiousness", "susceptibility"}
-        chosen = (
-            [values["strength"]] if values.get("strength") in STRENGTHS else _strengths_in(values) or ["T"]
-        )
+        chosen = _chosen_strengths(values)
         unused |= {
             field for name in STRENGTHS if name not in chosen for field in (name, _DETAILS.get(name, name))
         }
@@ -118,8 +123,21 @@ class DiseaseChoice(NetworkChoice, frozen=True):
             name: value if isinstance(value, str) else f"{value:g}"
             for name, value in cls.with_preset(given).items()
         }
-        strengths = _strengths_in(values) or ["T"]
+        strengths = _strengths_in(values) or [_usual_strength(values)]
         return {"strength": strengths[0], **values} if len(strengths) == 1 else values
+
+    @model_validator(mode="before")
+    @classmethod
+    def _strength_is_given(cls, values: Any) -> Any:
+        """Only an example disease has an automatic strength, and only as ⟨T⟩."""
+        name = _chosen_strengths(values)[0]
+        if _given(values, name) or name == _usual_strength(values) == "T":
+            return values
+        error = InputError(f"Enter {_ASKED_FOR[name]}, or give the strength another way.")
+        # In this form the error belongs to the field, and not to the whole study.
+        raise ValidationError.from_exception_data(
+            cls.__name__, [{"type": "value_error", "loc": (name,), "input": None, "ctx": {"error": error}}]
+        )
 
     @field_validator("disease")
     @classmethod
@@ -241,6 +259,16 @@ def scenario_names(given: Any) -> list[str]:
 
 def _given(values: Mapping[str, Any], name: str) -> bool:
     return values.get(name) is not None and bool(str(values[name]).strip())
+
+
+def _usual_strength(values: Mapping[str, Any]) -> str:
+    return "R0" if str(values.get("disease")) in PRESETS else "T"
+
+
+def _chosen_strengths(values: Mapping[str, Any]) -> list[str]:
+    if values.get("strength") in STRENGTHS:
+        return [values["strength"]]
+    return _strengths_in(values) or [_usual_strength(values)]
 
 
 def _strengths_in(values: Mapping[str, Any]) -> list[str]:

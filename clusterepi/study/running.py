@@ -9,13 +9,14 @@ from typing import Any
 
 import pandas as pd
 
-from clusterepi.errors import InputError
+from clusterepi.errors import DiseaseWarning, InputError
 from clusterepi.network.graph import Network
 from clusterepi.readers import ReadingWarning
 from clusterepi.study.catalogue import parse_study
 from clusterepi.study.description import Study
 from clusterepi.study.formats import FILE_PARTS, from_saved
 from clusterepi.study.network_choice import NetworkChoice
+from clusterepi.study.result import Result
 
 PathName = str | PathLike[str]
 
@@ -26,7 +27,8 @@ def run_study(
     """The tables behind a page of the dashboard, from a saved study's path or its fields.
 
     A study of an upload needs `file`, the same data, unless CLUSTEREPI_HOME holds that upload.
-    `attributes` is its table of people, if it has one. Doubts about the data come as a `ReadingWarning`.
+    `attributes` is its table of people, if it has one. Doubts about the data come as a `ReadingWarning`,
+    and cautions about the disease as a `DiseaseWarning`.
 
     >>> tables = run_study({"network": "cliques", "people": 20, "grid": "1"})
     >>> tables["results"].P.tolist()
@@ -41,7 +43,16 @@ def run_study(
     result = parsed.run(file=path, attributes=people)
     for doubt in result.facts.get("network", {}).get("doubts", []):
         warnings.warn(doubt, ReadingWarning, stacklevel=2)
+    for caution in cautions_about_disease(result):
+        warnings.warn(caution, DiseaseWarning, stacklevel=2)
     return result.tables
+
+
+def cautions_about_disease(result: Result) -> list[str]:
+    """What a page says of the disease above its results."""
+    ignoring = result.facts.get("network", {}).get("ignore_weights", [])
+    cautions = result.facts.get("disease", {}).get("cautions", [])
+    return [*(f"The scenario {name} ignores weights." for name in ignoring), *cautions]
 
 
 def generate_network(network: str = "town", **fields: Any) -> Network:

@@ -15,10 +15,19 @@ from clusterepi.disease.transmission import Disease, calibrate, transmissibility
 from clusterepi.errors import FieldError, InputError
 from clusterepi.network.degrees import degrees_of
 from clusterepi.network.graph import Network
-from clusterepi.study.disease_choice import EXAMPLES, DiseaseChoice
+from clusterepi.study.disease_choice import EXAMPLES, DiseaseChoice, Reading
 from clusterepi.theory.r01 import kept_r01_curve
+from clusterepi.theory.unclustered import unclustered_threshold
 
 _NEAR_ENOUGH = 0.05  # Of a dispersion k, relatively.
+# Early growth suits an R0 if it has passed it by this margin where unclustered theory gives so many times it.
+_MARGIN_BELOW_PEAK = 1.1
+_MOST_UNCLUSTERED = 2
+_ROUGH_EFFORT = 0.05  # That test needs R0,1 only to about 1%, which a large network can sample.
+_OTHER_READING = {
+    "growth": "R₀ can count those infected by the first case instead (R0_of=index).",
+    "index": "R₀ can count those infected by an early case instead (R0_of=growth).",
+}
 
 
 @dataclass
@@ -27,7 +36,7 @@ class Settled:
     extra_shape: float | None = None  # Of the gamma infectiousness that gives the dispersion k.
     low: float | None = None  # ⟨T⟩ at the ends of the disease's range, if it has one.
     high: float | None = None
-    R0_of: str = "growth"
+    R0_of: Reading = "growth"
     cautions: list[str] = field(default_factory=list)
 
 
@@ -42,7 +51,12 @@ class Settling:
         self.plain = scenario.without_immunity()  # A disease's strength is that with nobody immune.
 
     def settle(self) -> Settled:
-        choice, found = self.choice, Settled(0.0, R0_of=self.choice.R0_of)
+        choice, found = self.choice, Settled(0.0, R0_of=self._reading())
+        if choice.R0_of is None and found.R0_of == "index":
+            found.cautions.append(
+                "Early cases here run short of people to infect within this disease's published range."
+                " So R₀ is taken as the number that the first case infects."
+            )
         if choice.strength_given is None:
             T = typical_transmissibility(self.degrees, self.cap)
             found.T = max(T, min(EXAMPLES.get(choice.disease, 1) * T, 0.8 * self.cap))
@@ -52,6 +66,12 @@ class Settling:
             found.extra_shape, k = self._shape(found.T)
             if abs(k / choice.offspring_k - 1) > _NEAR_ENOUGH:
                 found.cautions.append(_dispersion_missed(choice.offspring_k, k))
+        if choice.R0 and found.R0_of == "growth" and not self._suits_growth(choice.R0, found.extra_shape):
+            found.cautions.append(
+                f"R₀ = {choice.R0:g} is a poor guide here, since early cases run short of people to infect."
+                f" At this strength the first case infects {found.T * self.degrees.mean:.3g}."
+                f" {_OTHER_READING['growth']}"
+            )
         if choice.low is not None or choice.high is not None:
             found.low, found.high = (self._end(value, found) for value in (choice.low, choice.high))
         return found
@@ -67,27 +87,43 @@ class Settling:
                 terms[name] = self._measure(name, transmission.levels[0], found.extra_shape)
         return terms
 
+    def _reading(self) -> Reading:
+        """It never depends on the R0 that was typed, or a higher one could give a weaker disease."""
+        choice = self.choice
+        if choice.R0_of is not None:
+            return choice.R0_of
+        if choice.R0 is None or choice.disease not in PRESETS:
+            return "growth"
+        preset = PRESETS[choice.disease]
+        assert preset.R0.value and preset.high.value
+        extra_shape, _ = self._shape(self._unclustered_T(preset.R0.value))
+        return "growth" if self._suits_growth(preset.high.value, extra_shape) else "index"
+
+    def _suits_growth(self, R0: float, extra_shape: float | None) -> bool:
+        """Whether R0,1 reaches R0 short of its peak, and before it mostly shows a lack of people."""
+        T = self._unclustered_T(_MOST_UNCLUSTERED * R0)
+        transmission = calibrate(self.network, T, self._scenario(extra_shape))
+        growth = kept_r01_curve(self.network, transmission, _ROUGH_EFFORT).R01.iloc[0]
+        return bool(growth >= _MARGIN_BELOW_PEAK * R0)
+
+    def _unclustered_T(self, R0: float) -> float:
+        return min(R0 * unclustered_threshold(self.network, self.plain), self.cap)
+
     def _main(self, found: Settled) -> float:
-        name, target = str(self.choice.strength_given), getattr(self.choice, str(self.choice.strength_given))
+        name = str(self.choice.strength_given)
+        target, preset = getattr(self.choice, name), PRESETS.get(self.choice.disease)
         try:
             return self._solve(target, found.R0_of, None)
         except OutOfReach as short:
-            if name != "R0" or self.choice.disease not in PRESETS:
-                raise FieldError(self._unreachable(name, target, short), name) from None
-            # A published figure is no slip of the user's, so the nearest reading stands in, and says so.
-            found.R0_of, T = "index", min(target / (self.degrees.mean or 1), self.cap)
-            reached = T * self.degrees.mean
-            opening = f"This network cannot reach R₀ = {target:g}"
-            if self.choice.R0_of == "growth":
-                opening += (
-                    f": here an early case infects at most {short.most:.2g} others before people run out"
-                )
+            if name != "R0" or preset is None or target != preset.R0.value:
+                raise FieldError(self._unreachable(name, target, found.R0_of, short), name) from None
+            # A published figure is no slip of the user's, so the nearest strength stands in, and says so.
+            who = "the first case" if found.R0_of == "index" else "an early case"
             found.cautions.append(
-                f"{opening}. R₀ is taken instead as the number that the first case infects."
-                if reached > target - 1e-9
-                else f"{opening}. Every contact transmits instead, and the first case infects {reached:.2g}."
+                f"This network cannot reach R₀ = {target:g}. The nearest strength is used instead,"
+                f" at which {who} infects {short.most:.3g}."
             )
-            return T
+            return short.T
 
     def _end(self, value: float | None, found: Settled) -> float:
         if value is None:
@@ -101,7 +137,7 @@ class Settling:
                 )
             return max(short.T, found.T)
 
-    def _solve(self, target: float, R0_of: str, settled: Settled | None) -> float:
+    def _solve(self, target: float, R0_of: Reading, settled: Settled | None) -> float:
         """The ends of a range keep the shape that is `settled`. The main value needs its own at each ⟨T⟩."""
         name = str(self.choice.strength_given)
 
@@ -131,7 +167,7 @@ class Settling:
             raise FieldError("An all-or-none scenario ignores time together. Choose another scenario.", name)
         return self._contacts.hourly_chance(disease, with_gamma(self.plain, extra_shape), self.course)
 
-    def _unreachable(self, name: str, target: float, short: OutOfReach) -> str:
+    def _unreachable(self, name: str, target: float, R0_of: Reading, short: OutOfReach) -> str:
         if name == "T":
             return (
                 f"⟨T⟩ = {target:g} is out of reach: zeros among the infectiousness, susceptibility or weights"
@@ -142,12 +178,11 @@ class Settling:
                 f"{100 * target:.3g}% is out of reach: zeros among the infectiousness, susceptibility or"
                 f" weights leave at most {100 * short.most:.3g}%. Enter less, or remove those zeros."
             )
-        if self.choice.R0_of == "index":
-            return f"The first case has only {short.most:.3g} contacts to infect, on average. Lower R₀."
-        return (
-            f"This network cannot reach R₀ = {target:g}: early growth is at most {short.most:.3g}, at ⟨T⟩ ="
-            f" {short.T:.3g}. Enter a lower R₀, or count the first case's infections instead."
-        )
+        if R0_of == "index":
+            limit = f"the first case has only {short.most:.3g} contacts to infect, on average"
+        else:
+            limit = f"an early case infects at most {short.most:.3g}, at ⟨T⟩ = {short.T:.3g}"
+        return f"This network cannot reach R₀ = {target:g}: {limit}. Enter less. {_OTHER_READING[R0_of]}"
 
     def _scenario(self, extra_shape: float | None) -> Scenario:
         return over_course(with_gamma(self.plain, extra_shape), self.course)

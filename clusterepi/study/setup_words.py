@@ -10,13 +10,14 @@ from clusterepi.study.settling import Settled
 from clusterepi.study.typed import parse_groups, parse_names
 
 _LISTED = 4
+_READINGS = {"growth": "for an early case", "index": "for the first case"}
 
 
 def setup_phrases(choice: DiseaseChoice, found: Settled) -> list[str]:
     """For the line under a page's title."""
     strength = _strength(choice, found)
     if choice.disease in PRESETS and "R0" not in _edited(choice):
-        strength += " from other populations"
+        strength += ", from other populations"
     if not strength.startswith("⟨T⟩"):
         strength += f" (⟨T⟩ = {found.T:.3g})"
     groups = _groups(choice)
@@ -80,11 +81,10 @@ def disease_method(choice: DiseaseChoice, found: Settled) -> str:
 
 def course_words(choice: DiseaseChoice, verb: str = "are") -> str:
     shape = period_apart(choice.plain_scenario(), choice.course())[1]
-    spread = (
-        "" if shape is None else f" on average ({'exponential' if shape == 1 else f'gamma, shape {shape:g}'})"
-    )
-    latent = f"latent for {_days(choice.latent)} and then " * bool(choice.latent)
-    return f"Cases {verb} {latent}infectious for {_days(choice.days)}{spread}."
+    infectious = f"infectious for {_days(choice.days)}{_spread(shape)}"
+    if not choice.latent:
+        return f"Cases {verb} {infectious}."
+    return f"Cases {verb} latent for {_days(choice.latent)}{_spread(choice.shape)} and then {infectious}."
 
 
 def preset_sources(choice: DiseaseChoice) -> list[dict[str, Any]]:
@@ -109,7 +109,7 @@ def _edited(choice: DiseaseChoice) -> list[str]:
 
 def _strength(choice: DiseaseChoice, found: Settled) -> str:
     if choice.R0 is not None:
-        return f"R₀ = {choice.R0:g}" + " for the first case" * (found.R0_of == "index")
+        return f"R₀ = {choice.R0:g} {_READINGS[found.R0_of]}"
     if choice.attack_rate is not None:
         where = "within groups" if choice.attack_setting is None else f"in {choice.attack_setting}"
         return f"an attack rate of {_percent(choice.attack_rate)} {where}"
@@ -133,6 +133,12 @@ def _times(factor: float) -> str:
 
 def _percent(share: float) -> str:
     return f"{100 * share:.4g}%"
+
+
+def _spread(shape: float | None) -> str:
+    if shape is None:
+        return ""
+    return " on average (exponential)" if shape == 1 else f" on average (gamma, shape {shape:g})"
 
 
 def _days(days: float) -> str:

@@ -93,7 +93,8 @@ def test_the_conference_network(dashboard, real_data):
 
 
 def test_a_known_R0_sets_T(dashboard):
-    dashboard.open("?people=1500&T=0.2").after(lambda: dashboard.choose("strength", "Reproduction number"))
+    dashboard.open("?people=1500&T=0.2").choose("strength", "Reproduction number")
+    expect(dashboard.field("R0").get_by_role("alert")).to_contain_text("Enter a value of R₀")
     dashboard.after(lambda: dashboard.type("R0", 1.5))
     expect(dashboard.tile("R₀,₁")).to_contain_text("1.50")
     dashboard.after(lambda: dashboard.choose("R0_of", "The first case (R₀,₀)"))
@@ -101,6 +102,26 @@ def test_a_known_R0_sets_T(dashboard):
     dashboard.type("R0", 500)
     expect(dashboard.field("R0").get_by_role("alert")).to_contain_text("contacts to infect")
     expect(dashboard.page.locator(".chart")).to_have_count(0)
+
+
+def test_a_named_disease_asks_for_a_strength_that_is_left_blank(dashboard):
+    dashboard.open("?network=ward&disease=influenza").choose("strength", "Secondary attack rate")
+    expect(dashboard.field("attack_rate").get_by_role("alert")).to_contain_text("Enter an attack rate")
+    expect(dashboard.page.locator(".chart")).to_have_count(0)
+    dashboard.after(lambda: dashboard.type("attack_rate", "5%"))
+    expect(dashboard.page.locator(".network-line")).to_contain_text("an attack rate of 5%")
+
+
+def test_the_field_shows_the_reading_of_R0_and_a_link_keeps_only_a_chosen_one(dashboard):
+    page = dashboard.open("?network=ward&disease=smallpox").page
+    reading = dashboard.field("R0_of").locator("input").first
+    expect(reading).to_have_value("The first case (R₀,₀), auto")
+    expect(page.locator(".network-line")).to_contain_text("R₀ = 3.19 for the first case")
+    dashboard.after(lambda: dashboard.choose("disease", "Seasonal influenza"))
+    expect(reading).to_have_value("An early case (R₀,₁), auto")
+    assert "R0_of" not in page.url
+    dashboard.after(lambda: dashboard.choose("R0_of", "An early case (R₀,₁)"))
+    assert "R0_of=growth" in page.url
 
 
 def test_a_long_job_shows_progress_and_stages_and_can_be_cancelled(dashboard):

@@ -1,5 +1,10 @@
+import re
+import warnings
+
 import numpy as np
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 
 import clusterepi as ce
 from clusterepi.disease.presets import PRESETS
@@ -69,8 +74,113 @@ def test_a_named_disease_reaches_its_R0_or_says_that_it_cannot(name, ward):
     if found.R0_of == "growth":
         assert terms["R01"] == pytest.approx(R0, rel=1e-3)
     else:
-        assert f"cannot reach R₀ = {R0:g}" in found.cautions[0]
+        assert "the number that the first case infects" in found.cautions[0]
         assert terms["R0_index"] == pytest.approx(R0)
+
+
+def run(file=None, **fields):
+    """The ⟨T⟩ of a short study, and the cautions about its disease."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        tables = ce.run_study({"grid": "0", **fields}, file)
+    cautions = [str(each.message) for each in caught if each.category is ce.DiseaseWarning]
+    return tables["results"]["T"].max(), " ".join(cautions)
+
+
+@given(
+    disease=st.sampled_from(["example", *PRESETS]),
+    reading=st.sampled_from([None, None, "growth", "index"]),
+    lower=st.floats(0.5, 6),
+    step=st.floats(0.01, 2),
+)
+@example(disease="influenza", reading=None, lower=3.4, step=1.5)
+@example(disease="smallpox", reading=None, lower=2.5, step=0.69)
+def test_a_higher_R0_is_never_a_weaker_disease(ward, disease, reading, lower, step):
+    def strength(R0):
+        try:
+            return settled(ward, disease=disease, R0=R0, **{"R0_of": reading} if reading else {}).settled.T
+        except FieldError:
+            return np.inf  # Refused, as all that is higher must then be.
+
+    assert strength(lower) <= strength(lower + step)
+
+
+def test_the_real_ward_refuses_what_early_growth_cannot_reach_and_cautions_just_below(real_data):
+    file = real_data.parent / "places" / "hospital_lyon_contacts.dat.gz"
+    T, cautions = run(file, disease="influenza", R0=3.6)
+    quoted = re.search(r"the first case infects ([\d.]+\d)", cautions)[1]
+    assert float(quoted) == pytest.approx(T * 2 * 1139 / 75, abs=0.01)
+    with pytest.raises(ce.InputError, match="first case instead"):
+        run(file, disease="influenza", R0=3.8)
+
+
+def test_smallpox_in_the_office_is_read_as_the_first_cases(real_data):
+    T, cautions = run(real_data / "workplace_InVS_tij.dat.zip", disease="smallpox")
+    assert pytest.approx(3.19) == T * 2 * 755 / 92
+    assert "the number that the first case infects" in cautions
+
+
+@pytest.mark.parametrize(
+    ("fields", "words"),
+    [
+        ({"R0": 1.5}, "an early case"),
+        ({"disease": "influenza", "R0": 1.5}, "an early case"),
+        ({"disease": "influenza", "R0": 1.5, "R0_of": "index"}, "the first case"),
+        ({"disease": "smallpox", "R0": 1.5}, "the first case"),
+        ({"disease": "smallpox", "R0": 1.5, "R0_of": "growth"}, "an early case"),
+    ],
+)
+def test_the_reading_in_use_is_the_one_that_is_named(ward, fields, words):
+    study = parse_study({"network": "ward", "analysis": "outbreaks", "simulations": 20, **fields})
+    facts, terms = study.run().facts, study.on(ward).in_other_terms(ward)
+    assert terms["R01" if words == "an early case" else "R0_index"] == pytest.approx(1.5, rel=1e-3)
+    assert f"R₀ = 1.5 for {words}" in facts["setup"][0]
+    assert f"R₀ = 1.5 for {words}" in facts["disease"]["method"]
+    assert study.to_dict().get("R0_of") == fields.get("R0_of")
+
+
+def test_an_R0_is_cautioned_only_near_the_peak_of_early_growth(ward):
+    assert run(network="ward", R0=1.5)[1] == ""
+    peak = ce.exact_r01(ward, np.linspace(0.05, 0.6, 56)).R01.max()
+    T, cautions = run(network="ward", R0=0.97 * peak)
+    assert f"the first case infects {T * ward.degrees.mean():.3g}." in cautions
+
+
+def test_a_published_R0_opens_where_even_the_first_case_cannot_reach_it():
+    sparse = {"network": "configuration", "people": 200, "degrees": "regular", "degree": 4}
+    T, cautions = run(**sparse, disease="measles", R0=15, low=12, high=18)
+    assert T == 1
+    assert "cannot reach R₀ = 15" in cautions
+
+
+def test_the_library_warns_of_ignored_weights_and_of_a_dispersion_out_of_reach():
+    fields = {"network": "ward", "T": 0.06, "scenarios": "all-or-none-infectiousness"}
+    assert "ignores weights" in run(**fields)[1]
+    assert run(**fields, weighted=False)[1] == ""
+    assert "already differ more" in run(network="ward", T=0.06, offspring_k=50)[1]
+
+
+@pytest.mark.parametrize(
+    ("fields", "latent_shape", "latent_words"),
+    [
+        ({"disease": "covid-19"}, 4, "3.3 days on average (gamma, shape 4)"),
+        ({"T": 0.06, "offspring_k": 0.3, "latent": 2}, np.inf, "2 days"),
+        ({"T": 0.06, "offspring_k": 0.7, "latent": 2, "shape": 16, "immune": 0.2}, 16, "shape 16)"),
+        ({"T": 0.06, "latent": 2, "shape": 1, "groups": "Nurses:2:2:"}, 1, "2 days on average (exponential)"),
+    ],
+)
+def test_the_periods_simulated_are_those_of_the_methods(ward, fields, latent_shape, latent_words):
+    study = settled(ward, scenarios="exponential-period", analysis="outbreaks", simulations=20, **fields)
+    outbreaks = study.simulator(ward).in_days(stream_keys(0, "t", 20_000), keep=True)
+    latent, infectious = np.diff(outbreaks.times[outbreaks.sources == -1]).T
+    assert (infectious.mean(), infectious.std()) == pytest.approx((study.days, study.days), rel=0.04)
+    assert latent.std() / latent.mean() == pytest.approx(latent_shape**-0.5, abs=0.04)
+    words = f"{latent_words} and then infectious for {study.days:g} days on average (exponential)."
+    assert words in study.run().facts["disease"]["method"]
+    # The period is counted once, so outbreaks in days are as large as those rank by rank.
+    assert outbreaks.sizes.mean() == pytest.approx(
+        study.simulator(ward).follow(stream_keys(1, "t", 20_000)).sizes.mean(), rel=0.06
+    )
 
 
 def test_a_link_spells_out_a_named_disease_and_keeps_what_was_cleared():
@@ -80,7 +190,8 @@ def test_a_link_spells_out_a_named_disease_and_keeps_what_was_cleared():
     assert (cleared.offspring_k, cleared.shape, cleared.days) == (None, None, 5)
     for study in (
         cleared,
-        parse_study({**fields, "R0": "", "low": "", "high": ""}),
+        parse_study({**fields, "low": "", "high": ""}),
+        parse_study({**fields, "R0_of": "growth"}),
         parse_study({"disease": "sars", "T": 0.1}),
     ):
         assert parse_study(from_query(to_query(study.to_dict()))) == study
@@ -137,6 +248,13 @@ def test_groups_names_survive_a_link_whatever_they_hold():
         ({"start_cases": 76}, "start_cases", "only 75 people"),
         ({"start_group": "Nurses", "groups": "Nurses:::100%"}, "start_group", "Everyone in Nurses is immune"),
         ({"R0": 30}, "R0", "cannot reach R₀ = 30.*first case"),
+        ({"disease": "influenza", "R0": 6}, "R0", "an early case infects at most.*R0_of=index"),
+        ({"disease": "measles", "R0": 60}, "R0", "the first case has only.*R0_of=growth"),
+        ({"disease": "influenza", "strength": "attack_rate"}, "attack_rate", "Enter an attack rate"),
+        ({"disease": "influenza", "strength": "T"}, "T", "Enter a value of ⟨T⟩"),
+        ({"disease": "sars", "R0": "none", "low": "none", "high": "none"}, "R0", "Enter a value of R₀"),
+        ({"strength": "hourly", "hourly": " "}, "hourly", "Enter a chance"),
+        ({"strength": "R0", "T": 0.1}, "R0", "Enter a value of R₀"),
         ({"attack_rate": 0.9, "groups": "Nurses:0::"}, "attack_rate", "out of reach.*Enter less"),
         ({"attack_rate": 0.2, "attack_setting": "home"}, "attack_setting", "no setting 'home'"),
         ({"hourly": 0.1, "weighted": False}, "hourly", "Switch the weights on"),

@@ -52,7 +52,7 @@ def disease_controls(form: Form, several: bool = False) -> html.Div:
         form.select("strength", "Strength given as", STRENGTH_LABELS),
         form.text("T", T_LABEL, placeholder="automatic"),
         form.text("R0", "R₀", placeholder="such as 1.5"),
-        form.select("R0_of", "It counts those infected by", R0_MEANINGS),
+        form.select("R0_of", "It counts those infected by", _readings()),
         form.text("attack_rate", "Share that one case infects directly", placeholder="such as 20%"),
         form.select(
             "attack_setting", "Among their contacts in", {"": "Their own group"}, options_from="setting_names"
@@ -110,9 +110,20 @@ def react(values: Mapping[str, Any], changed: str | None) -> dict[str, str]:
         return {"strength": str(changed), "low": "", "high": ""}
     if changed != "disease":
         return {}
-    blank = dict.fromkeys((*STRENGTHS, *PRESET_FIELDS), "") | {"latent": "0", "days": "5", "R0_of": "growth"}
+    blank = dict.fromkeys((*STRENGTHS, *PRESET_FIELDS), "") | {"latent": "0", "days": "5", "R0_of": ""}
+    show_reading(None)
     set_props("disease-details", {"open": values["disease"] in PRESETS})
     return blank | DiseaseChoice.filled({"disease": values["disease"]})
+
+
+def show_reading(automatic: str | None) -> None:
+    """Name in its field the reading of R0 that was chosen automatically, if one was."""
+    options = [{"value": value, "label": label} for value, label in _readings(automatic).items()]
+    set_props({"field": "R0_of"}, {"data": options})
+
+
+def _readings(automatic: str | None = None) -> dict[str, str]:
+    return {"": f"{R0_MEANINGS[automatic]}, auto" if automatic else "Automatic", **R0_MEANINGS}
 
 
 def register_group_table(app: Dash) -> None:

@@ -14,7 +14,7 @@ from clusterepi.study.catalogue import FieldErrors, parse_study
 from clusterepi.study.description import Study
 from clusterepi.study.formats import from_query, to_query
 from clusterepi.study.result import Result
-from clusterepi.web.forms.disease import react, register_group_table
+from clusterepi.web.forms.disease import react, register_group_table, show_reading
 from clusterepi.web.frame.blocks import Note
 from clusterepi.web.frame.cards import attributes, draw, page_link
 from clusterepi.web.frame.study_page import study_pages
@@ -110,7 +110,11 @@ def _read_form(link_values: dict[str, str] | None, *_: Any) -> dict[str, Any]:
             if beside_their_fields
             else f"This link cannot be opened. {error}"
         )
-    return state | {"errors": problems, "unused": sorted(unused & rows)}
+    return state | {
+        "errors": problems,
+        "unused": sorted(unused & rows),
+        "asks_reading": "R0_of" in rows - unused,
+    }
 
 
 def _following(values: dict[str, Any]) -> dict[str, str]:
@@ -152,6 +156,8 @@ def _draw_outcome(_: Any, outcome: dict[str, Any] | None, state: dict[str, Any] 
     network = result.facts.get("network", {})
     dash.set_props("setup", {"children": _setup_line(study, result)})
     dash.set_props("network-facts", {"data": {name: network[name] for name in network if name != "account"}})
+    if state["asks_reading"] and "disease" in result.facts:
+        show_reading(None if study.R0_of else result.facts["disease"]["R0_of"])
     return drawn, f"results {outcome['state']}" + " first-screen" * ("first_screen" in result.facts)
 
 
