@@ -54,7 +54,7 @@ def test_the_median_ratio_is_of_large_and_early_generations_alone():
     assert reading.startswith("With 30 cases or more")
     assert reading.endswith("the median ratio is 1.60, beside an exact R₀,₁ of 1.75.")
     assert ratios(too_few, too_late).startswith("No generation has 30 cases before 5% are infected")
-    assert ratios(too_few).endswith("is 1.75.")
+    assert ratios(too_few).endswith("Its exact early value, R₀,₁, is 1.75.")
 
 
 def test_the_lines_are_epidemics_or_only_the_largest_outbreaks():

@@ -371,6 +371,7 @@ def test_how_often_a_triangle_stops_an_epidemic(here, elsewhere, ending):
 
 def test_the_methods_name_only_what_was_done():
     plain, full = methods(), methods(error=0.1, repeat_days=5, rewired=True)
+    assert "mean sizes of the second and first generations after a random index case" in plain
     assert ("summed over all paths" in plain, "summed over all paths" in full) == (True, False)
     for part in (
         "sampled from paths",

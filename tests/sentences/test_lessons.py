@@ -97,7 +97,7 @@ def test_large_outbreaks_share_their_people_and_may_add_others():
 def test_a_group_is_large_from_a_quarter_of_the_people():
     assert "It depends on who" in outbreak(core=[2, 2], other=[1] * 6)
     assert "no large group" in outbreak(core=[2, 2], other=[1] * 7)
-    assert outbreak(core=[2, 2], other=[1] * 7).endswith("it ends with 1 to 2 cases.")
+    assert outbreak(core=[2, 2], other=[1] * 7).endswith("falls ill first, it ends with 1 to 2 cases.")
     assert outbreak(other=[1] * 7).endswith("it ends with 1 case.")
 
 
@@ -213,7 +213,7 @@ def test_the_lowest_chance_wins_unless_others_are_within_noise(chances, verdict)
     answer, of_chance, of_size = intervention(chances, A=(0.6, 0.4, 0.7))
     assert answer == f"{verdict} Vaccination is best at keeping one small, at about 40%."
     assert of_chance.startswith("With no action it is 80% ± 2%.")
-    assert of_size.startswith("With no action it is 90%.")
+    assert of_size == "With no action it is 90%. A traced case still falls ill."
 
 
 @pytest.mark.parametrize(
