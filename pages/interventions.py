@@ -23,6 +23,7 @@ def controls(form: Form) -> list[Any]:
         network_controls(form),
         disease_controls(form),
         more_controls(form, *outbreak_options(form)),
+        form.hidden("at_least"),
     ]
 
 

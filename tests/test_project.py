@@ -10,7 +10,7 @@ import clusterepi as ce
 
 ROOT = Path(__file__).parents[1]
 DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BASICS = {"compiled", "errors", "hashing", "progress", "settings", "sieve", "version"}
+BASICS = {"compiled", "errors", "hashing", "progress", "settings", "sieve", "version", "wording"}
 LAYERS = [
     BASICS,
     {"network"},

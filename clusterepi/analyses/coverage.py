@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from clusterepi.analyses.final_sizes import size_summary
+from clusterepi.analyses.final_sizes import chance_of, size_summary
 from clusterepi.analyses.point import affordable, one_transmissibility
 from clusterepi.analyses.strategies import Trial
 from clusterepi.disease.course import Course
@@ -16,13 +16,14 @@ from clusterepi.disease.interventions import COVERAGES, Strategy, controls_for, 
 from clusterepi.disease.scenarios import Scenario
 from clusterepi.disease.start import Start
 from clusterepi.epn.percolation import standard_error
-from clusterepi.errors import InputError
+from clusterepi.errors import InputError, check_count
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, silent
 from clusterepi.simulation.engine import Simulator
 from clusterepi.simulation.sampling import Effort, epidemic_line, sample_outbreaks
 
 RARE_EPIDEMICS = 0.01
+USUAL_CASES = 10  # The size of outbreak that is asked about, unless the user gives another.
 _HALVINGS = 3
 _OUTBREAKS, _FINISHING_WORK, _FINISHED_UP_TO = 2500, 3e6, 100_000  # At each point; arcs; arcs.
 _LARGE = 5_000_000  # Arcs, from which the grid has five intervals instead of ten.
@@ -46,12 +47,15 @@ def coverage_curve(
     *,
     start: Start | None = None,
     course: Course | None = None,
+    at_least: int = USUAL_CASES,
 ) -> pd.DataFrame:
     """The outcomes of `compare_strategies` as the strategy's first coverage goes from 0 to 1.
 
     That is the first above zero of vaccinated, traced, reduction, removed, dose_reduction, cohorting and
     isolated. The others stay as they are. The rows lie closest where `no_giant` turns true. Contact reduction
     ends when the chosen kind of contact runs out. Beyond 50,000 contacts, `cases` and `A_direct` are NaN.
+    `risk` is the chance of `at_least` so many cases once the introductions have arrived as cases, which no
+    vaccine blocks.
 
     >>> ring = Network.from_edges(range(99), [*range(1, 99), 0])
     >>> curve = coverage_curve(ring, 1, Strategy(traced=0.5), replicates=2)
@@ -62,7 +66,8 @@ def coverage_curve(
     if not isinstance(strategy, Strategy) or not set(strategy.measures) & set(COVERAGES):
         raise InputError(f"Give a Strategy in which one of {', '.join(COVERAGES)} is above zero.")
     trial = Trial(simulator, curve_replicates(net, 1) if replicates is None else replicates)
-    return sweep_coverage(trial, strategy, strategy.measures[0]).curve
+    at_least = check_count("at_least", at_least, 1)
+    return sweep_coverage(trial, strategy, strategy.measures[0], at_least=at_least).curve
 
 
 def curve_replicates(network: Network, curves: int) -> int:
@@ -71,7 +76,12 @@ def curve_replicates(network: Network, curves: int) -> int:
 
 
 def sweep_coverage(
-    trial: Trial, strategy: Strategy, measure: str, progress: Progress = silent, line: int | None = None
+    trial: Trial,
+    strategy: Strategy,
+    measure: str,
+    progress: Progress = silent,
+    line: int | None = None,
+    at_least: int = USUAL_CASES,
 ) -> Sweep:
     network, line = trial.network, line or epidemic_line(trial.network)
     top = share_of(removable_arcs(strategy, network)) if measure == "removed" else 1.0
@@ -91,6 +101,16 @@ def sweep_coverage(
             if name != "epidemics"
         }
 
+    def epidemic_chance(coverage: float) -> tuple[float, float]:
+        return direct(coverage)["P_direct"], direct(coverage)["P_direct_se"]
+
+    @cache
+    def risk(coverage: float) -> tuple[float, float]:
+        arrived = replace(trial.simulator, strategy=at(coverage), blockable=False)
+        (sample,) = sample_outbreaks(arrived, Effort(_OUTBREAKS, stop_at=min(at_least, network.n + 1)))
+        (chance,), (error,) = chance_of(sample.table, np.array([at_least]))
+        return chance, error
+
     grid = np.unique(np.linspace(0, top, 6 if len(network.indices) > _LARGE else 11).round(12)).tolist()
     outcomes = {}
     for done, coverage in enumerate(grid):
@@ -102,11 +122,13 @@ def sweep_coverage(
             grid.insert(last + 1, middle := round((grid[last] + grid[last + 1]) / 2, 12))
             outcomes[middle] = trial.outcome(at(middle))
     curve = pd.DataFrame([{"coverage": each, **outcomes[each].row(), **direct(each)} for each in grid])
+    curve[["risk", "risk_se"]] = [risk(each) for each in grid]
 
     sizes = np.array([np.sqrt(outcomes[each].samples["P"] * outcomes[each].samples["A"]) for each in grid])
     stops, stops_se = _vanishing(curve, sizes)
     slows, slows_se = _growth_falls_to_one(curve)
-    rare, rare_se = _becomes_rare(grid, direct)
+    rare, rare_se = _becomes_rare(grid, epidemic_chance)
+    contained, contained_se = _becomes_rare(grid, risk)
     if curve.P.isna().any():  # A measure that takes time has no EPN.
         stops = stops_se = slows = slows_se = np.nan
     growth, growth_se = np.maximum(curve.R01[0], 1), curve.R01_se[0] * (curve.R01[0] > 1)
@@ -130,6 +152,9 @@ def sweep_coverage(
         columns=["coverage", "P_unclustered", "A_unclustered", "R0_unclustered"],
         dtype=float,
     )
+    theory["P_direct_unclustered"] = [
+        trial.predicted_chance(controls_for(at(each), network, trial.seed)) for each in fine.tolist()
+    ]
     stopping = {
         "stops": stops,
         "stops_se": stops_se,
@@ -141,30 +166,48 @@ def sweep_coverage(
         "highest_coverage": top,
         "rare": rare,
         "rare_se": rare_se,
+        "contained": contained,
+        "contained_se": contained_se,
+        "at_least": at_least,
     }
     return Sweep(curve, theory, stopping)
 
 
-def _becomes_rare(grid: list[float], direct: Callable[[float], dict[str, float]]) -> tuple[float, float]:
-    """The coverage beyond which epidemics are rare, with its error; NaN if none is enough."""
-    common = [place for place, each in enumerate(grid) if direct(each)["P_direct"] >= RARE_EPIDEMICS]
-    if not common or common[-1] == len(grid) - 1:
-        return (np.nan, np.nan) if common else (0.0, 0.0)
+def herd_threshold(R0: float, strategy: Strategy, measure: str) -> float:
+    """The textbook's coverage, 1 − 1/R0 over a vaccine's efficacy. NaN where it does not apply.
+
+    It is for one measure alone, which reaches people at random and cuts transmission in proportion.
+    """
+    alone = set(strategy.measures) <= {measure} and not strategy.among and strategy.priority == "random"
+    efficacy = strategy.efficacy if measure == "vaccinated" else 1
+    needed = 1 - 1 / max(R0, 1)
+    if not alone or measure not in COVERAGES[:4] or efficacy == 0 or needed > efficacy:
+        return np.nan
+    return needed / efficacy
+
+
+def _becomes_rare(grid: list[float], estimate: Callable[[float], tuple[float, float]]) -> tuple[float, float]:
+    """The coverage beyond which a chance is under 1%, with its error; NaN if none is enough.
+
+    `estimate` gives that chance at a coverage, and its standard error.
+    """
 
     def chance(coverage: float) -> float:
-        return direct(coverage)["P_direct"]
+        return estimate(coverage)[0]
 
+    common = [place for place, each in enumerate(grid) if chance(each) >= RARE_EPIDEMICS]
+    if not common or common[-1] == len(grid) - 1:
+        return (np.nan, np.nan) if common else (0.0, 0.0)
     low, high = grid[common[-1] : common[-1] + 2]
-    while high - low > 0.03 * grid[-1]:
+    # Near full coverage the chance falls steeply, and a small step is a large share of those left out.
+    while high - low > np.clip((grid[-1] - low) / 8, 0.005 * grid[-1], 0.03 * grid[-1]):
         middle = round((low + high) / 2, 12)
         low, high = (middle, high) if chance(middle) >= RARE_EPIDEMICS else (low, middle)
     found = float(np.interp(RARE_EPIDEMICS, [chance(high), chance(low)], [high, low]))
     # The chance falls about geometrically. Its slope over the narrow interval would be mostly noise.
     before = max((each for each in grid if each <= low and chance(each) > 3 * RARE_EPIDEMICS), default=0.0)
     fall = np.log(chance(before) / RARE_EPIDEMICS) / (found - before) if found > before else 0.0
-    noise = (
-        direct(low)["P_direct_se"] / np.sqrt(chance(low) * RARE_EPIDEMICS) / fall if fall > 0 else grid[-1]
-    )
+    noise = estimate(low)[1] / np.sqrt(chance(low) * RARE_EPIDEMICS) / fall if fall > 0 else grid[-1]
     return found, float(min(np.hypot(noise, (high - low) / 6), grid[-1] / 2))
 
 

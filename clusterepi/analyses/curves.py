@@ -24,7 +24,7 @@ from clusterepi.simulation.engine import Simulator
 from clusterepi.simulation.sampling import epidemic_line
 
 Period = Literal["fixed", "exponential"]
-CURVES = ("incidence", "prevalence", "cumulative")
+CURVES = ("incidence", "prevalence", "cumulative", "acquired")
 CURVE_COLUMNS = [f"{name}{part}" for name in CURVES for part in ("", "_se", "_low", "_high")]
 MOST_GROUPS = 100
 _STEPS, _BATCH_PEOPLE = 120, 3_000_000
@@ -48,7 +48,8 @@ def epidemic_curves(
 
     The means are among epidemics. Each has `_se`, and `_low` and `_high` for the middle 90% of epidemics. In
     rows with `aligned` true, epidemics are first shifted so that all pass N^(2/3) cases together. With no
-    epidemic there are no rows. `by_group` adds a column `group`. Large networks use fewer `outbreaks`.
+    epidemic there are no rows. `acquired` is the incidence without the introductions. `by_group` adds a
+    column `group`. Large networks use fewer `outbreaks`.
 
     Without a `course` there is no latent period, and the infectious one is `period`, of `days` on average.
     ⟨T⟩ is kept whichever it is. The scenario "exponential-period" always has an exponential one.
@@ -132,15 +133,16 @@ class Epidemics:
         kinds, width, counts, done = len(names) or 1, 2 * steps + 2, list[np.ndarray](), 0
         for batch in self.batches:
             count = len(batch.sizes)
-            counts.append(np.zeros((3, count, kinds, width), np.int64))
+            counts.append(np.zeros((4, count, kinds, width), np.int64))
             own = shifts[done : done + count] * aligned, read_only([] if groups is None else groups, np.int32)
-            _count_events(batch.sizes, batch.cases, batch.times, *own, step / 2, counts[-1])
+            _count_events(batch.sizes, batch.cases, batch.sources, batch.times, *own, step / 2, counts[-1])
             done += count
-        infected, infectious, recovered = np.concatenate(counts, axis=1).cumsum(axis=-1)
+        infected, infectious, recovered, acquired = np.concatenate(counts, axis=1).cumsum(axis=-1)
         values = {
             "incidence": np.diff(infected[..., ::2]) / step,
             "prevalence": (infectious - recovered)[..., 1:-1:2],
             "cumulative": infected[..., 1:-1:2],
+            "acquired": np.diff(acquired[..., ::2]) / step,
         }
         table = {"aligned": aligned, **({"group": np.repeat(names, steps)} if names else {})}
         table["day"] = np.tile((np.arange(steps) + 0.5) * step, kinds)
@@ -177,13 +179,17 @@ class Epidemics:
 def _count_events(
     sizes: np.ndarray,
     cases: np.ndarray,
+    sources: np.ndarray,
     times: np.ndarray,
     shifts: np.ndarray,
     groups: np.ndarray,
     step: float,
     counts: np.ndarray,
 ) -> None:
-    """Add up infections, onsets and recoveries by [kind, epidemic, group, step]. Step 0 is before day 0."""
+    """Add up infections, onsets, recoveries and infections acquired here, by [kind, epidemic, group, step].
+
+    Step 0 is before day 0.
+    """
     row, last = 0, counts.shape[3] - 1
     for epidemic in range(len(sizes)):
         for _ in range(sizes[epidemic]):
@@ -191,6 +197,8 @@ def _count_events(
             for kind in range(3):
                 place = min(max((times[row, kind] + shifts[epidemic]) / step + 1, 0.0), last)
                 counts[kind, epidemic, group, int(place)] += 1
+                if kind == 0 and sources[row] >= 0:
+                    counts[3, epidemic, group, int(place)] += 1
             row += 1
 
 
@@ -199,11 +207,12 @@ def follow_epidemics(
     outbreaks: int,
     most: float = math.inf,
     progress: Progress = silent,
+    line: int | None = None,
 ) -> Epidemics:
     """The first `most` epidemics among so many outbreaks, or as many as a large network has time for."""
     network, keys = simulator.network, stream_keys(simulator.seed, "days", outbreaks)
     line, wanted = (
-        epidemic_line(network),
+        line or epidemic_line(network),
         int(min(most, max(12, 6e7 / (len(network.indices) + network.n)))),
     )
     chosen = keys[:0]

@@ -15,10 +15,11 @@ from clusterepi.errors import check_count
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, silent
 from clusterepi.simulation.engine import Simulator
-from clusterepi.simulation.sampling import Effort, Sample, mean_of, sample_outbreaks, staged_mean
+from clusterepi.simulation.sampling import ENOUGH, Effort, Sample, mean_of, sample_outbreaks, staged_mean
 
 EVERY_SIZE = 2000  # People, up to which the risk curve has a row for each size.
 _IN_THE_LIBRARY = Effort(work=1e10, stage_work=1e9)
+_ALL_TO_THE_END, _SOME_TO_THE_END = Effort(work=2e8), Effort(work=3e7, fewest=4)
 
 
 def outbreak_risk(
@@ -75,22 +76,36 @@ def _effort(outbreaks: int | None) -> Effort:
     return Effort(check_count("outbreaks", outbreaks, 1, 10_000_000))
 
 
+def quoted_effort(simulator: Simulator) -> Effort:
+    """The effort behind a study's own outcome. Every page takes this one, and so quotes the same figures."""
+    arcs = len(simulator.network.indices) + simulator.network.n
+    affordable = not simulator.needs_days and arcs * ENOUGH <= _ALL_TO_THE_END.work
+    return _ALL_TO_THE_END if affordable else _SOME_TO_THE_END
+
+
 def group_shares(network: Network, sample: Sample) -> pd.DataFrame:
     """The table of `group_risks`, from a sample that tallied the network's groups."""
-    grouping, tallies = grouping_of(network), dict[float, np.ndarray]()
-    for weight, sums in sample.group_sums:
-        tallies[weight] = tallies.get(weight, 0) + sums
-    weights, (sums, squares) = np.array(list(tallies)), np.stack(list(tallies.values()), axis=1)
-    mean, *variances = staged_mean(sums, squares, (sample.weights == weights[:, None]).sum(axis=1), weights)
-    people = grouping.sizes
+    grouping, (mean, error) = grouping_of(network), tallied_cases(sample)
     return pd.DataFrame(
         {
             "group": list(grouping.names),
-            "people": people,
-            "infected": mean / people,
-            "infected_se": np.sqrt(sum(variances)) / people,
+            "people": grouping.sizes,
+            "infected": mean / grouping.sizes,
+            "infected_se": error / grouping.sizes,
         }
     )
+
+
+def tallied_cases(sample: Sample) -> tuple[np.ndarray, np.ndarray]:
+    """The mean cases in each group that the sample tallied, and their standard errors."""
+    tallies: dict[float, np.ndarray] = {}
+    for weight, sums in sample.group_sums:
+        tallies[weight] = tallies.get(weight, 0) + sums
+    weights = np.array(list(tallies))
+    sums, squares = np.stack(list(tallies.values()), axis=1)
+    seen = (sample.weights == weights[:, None]).sum(axis=1)
+    mean, *variances = staged_mean(sums, squares, seen, weights)
+    return mean, np.sqrt(sum(variances))
 
 
 def risk_curve(sizes: pd.DataFrame, n: int) -> pd.DataFrame:

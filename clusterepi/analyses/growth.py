@@ -16,6 +16,8 @@ from clusterepi.theory.mass_action import final_size
 from clusterepi.theory.r01 import r01_curve
 from clusterepi.theory.series import series_curve
 
+CROWDED = 0.1  # The share of everyone in ranks 0 to 2 from which growth is held down.
+_HELD_DOWN = 0.7  # Of the unclustered R0.
 _LATER_WORK = 3e6  # Arcs examined.
 
 
@@ -35,6 +37,12 @@ def r01_series(net: Network, T: ArrayLike, scenario: str | Scenario = "homogeneo
     table = series_curve(alike, transmission).merge(r01_curve(alike, transmission), on="T")
     table["with_mixing"] = table.pop("with_mixing")
     return table.iloc[transmission.requested].reset_index(drop=True)
+
+
+def mostly_depletion(first: float, early: float, unclustered: float, people: int) -> bool:
+    """Whether R0,1 (`early`) mostly shows the depletion of susceptibles. `first` is R0,0."""
+    reached = (1 + first * (1 + early)) / people
+    return reached > CROWDED and early < _HELD_DOWN * unclustered
 
 
 def crossing_of_one(network: Network, curve: pd.DataFrame, scenario: Scenario) -> tuple[float, float]:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from clusterepi.analyses.final_sizes import quoted_effort, tallied_cases
 from clusterepi.analyses.point import affordable, calibrate_point, share_error
 from clusterepi.disease.people import ALIKE
 from clusterepi.disease.scenarios import Scenario
@@ -14,7 +15,8 @@ from clusterepi.errors import check_count
 from clusterepi.network.derived import Arrays
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, silent
-from clusterepi.simulation.sampling import epidemic_line
+from clusterepi.simulation.engine import Simulator
+from clusterepi.simulation.sampling import epidemic_line, sample_outbreaks
 from clusterepi.theory.branching import Tree, classes_of
 
 _DEGREE_BANDS = 40
@@ -105,6 +107,15 @@ def risk_table(network: Network, tally: Arrays, people: np.ndarray) -> pd.DataFr
             "A_direct_se": share_error(caught * worth, worth),
         }
     )
+
+
+def infection_chances(simulator: Simulator) -> Arrays:
+    """Each person's chance of being `infected`, over all outbreaks from the simulator's introductions."""
+    everyone_apart = np.arange(simulator.network.n)
+    (sample,) = sample_outbreaks(simulator, quoted_effort(simulator), everyone_apart)
+    chance, error = tallied_cases(sample)
+    outbreaks = len(sample.sizes)
+    return {"infected": chance, "infected_se": np.maximum(error, share_error(chance * outbreaks, outbreaks))}
 
 
 def risks_by_degree(network: Network, disease: Disease, tally: Arrays) -> pd.DataFrame:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from clusterepi.analyses.exposures import COMPARED, measure_exposures
+from clusterepi.analyses.final_sizes import quoted_effort
 from clusterepi.analyses.point import OUTCOMES, affordable, one_transmissibility
 from clusterepi.disease.controls import Controls
 from clusterepi.disease.course import Course
@@ -21,11 +22,13 @@ from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, silent
 from clusterepi.simulation.engine import Simulator
 from clusterepi.simulation.sampling import Effort, epidemic_line
-from clusterepi.theory.controlled import controlled_prediction
+from clusterepi.theory.controlled import controlled_chance, controlled_prediction
 from clusterepi.theory.weighted_paths import PathSums, can_sum_controlled
+from clusterepi.wording import exceeds_noise
 
 NO_ACTION = "No action"
-COMPARING = Effort(work=2e7, fewest=4)
+_COMPARING = Effort(work=2e7, fewest=4)
+_NEGLIGIBLE_LEAD = 0.02  # Of what the best strategy averts.
 _SUMS_FOR_AN_ARC = 15  # Multiplications that take as long as examining one.
 _RANK_WORK_PER_EPN = 4e4  # Arcs examined for R0,1, at the least, so that it is about as precise as P.
 
@@ -79,6 +82,11 @@ class Trial:
 
     def prediction(self, controls: Controls) -> tuple[float, float, float]:
         return controlled_prediction(self.network, self.simulator.transmission.levels[0], controls)
+
+    def predicted_chance(self, controls: Controls) -> float:
+        """The unclustered prediction for P_direct: from the simulator's own exposures."""
+        disease, start = self.simulator.transmission.levels[0], self.simulator.start
+        return controlled_chance(self.network, disease, controls, start)
 
     def _measure(self, strategy: Strategy, controls: Controls) -> Outcome:
         network, transmission = self.network, self.simulator.transmission
@@ -148,20 +156,24 @@ def compare_strategies(
         raise InputError(f"{NO_ACTION!r} names the first row. Give that strategy another name.")
     simulator = Simulator.of(net, one_transmissibility(T), scenario, start, None, course, seed)
     paper = percolated_comparison(simulator, named, replicates)
-    return paper.merge(direct_comparison(simulator, named, COMPARING, epidemic_line(net)), on="strategy")
+    return paper.merge(direct_comparison(simulator, named, None, epidemic_line(net)), on="strategy")
 
 
 def direct_comparison(
     simulator: Simulator,
     strategies: Mapping[str, Strategy],
-    effort: Effort,
+    effort: Effort | None,
     line: int,
     progress: Progress = silent,
 ) -> pd.DataFrame:
-    found = {}
-    for done, (name, strategy) in enumerate({NO_ACTION: Strategy(), **strategies}.items()):
-        progress(done / (len(strategies) + 1), f"Comparing strategies: {done + 1} of {len(strategies) + 1}")
-        found[name] = measure_exposures(replace(simulator, strategy=strategy), effort, line)
+    """With no `effort`, doing nothing gets the figures that every page quotes."""
+    found = {NO_ACTION: measure_exposures(simulator, effort or quoted_effort(simulator), line)}
+    for done, (name, strategy) in enumerate(strategies.items()):
+        progress(done / len(strategies), f"Comparing strategies: {done + 1} of {len(strategies)}")
+        if strategy.measures:
+            found[name] = measure_exposures(replace(simulator, strategy=strategy), effort or _COMPARING, line)
+        else:
+            found[name] = found[NO_ACTION]
     rows = [{"strategy": name, **own.row} for name, own in found.items()]
     for outcome in COMPARED:
         best = found[min(strategies, key=lambda name: found[name].row[outcome])]
@@ -169,6 +181,21 @@ def direct_comparison(
             row |= own.against(found[NO_ACTION], outcome, f"{outcome}_change")
             row |= own.against(best, outcome, f"{outcome}_behind")
     return pd.DataFrame(rows)
+
+
+def leaders(table: pd.DataFrame, outcome: str) -> list[str]:
+    """From a `direct_comparison`: the strategy with the lowest outcome, and those that tie with it.
+
+    There are none if even that one is no clear help.
+    """
+    rows = table.iloc[1:].sort_values(outcome, kind="stable")
+    best = rows.iloc[0]
+    gain = -best[f"{outcome}_change"]
+    if gain <= 0 or not exceeds_noise(gain, best[f"{outcome}_change_se"]):
+        return []
+    # The lowest of several is low partly by chance, so a lead must stand further out than 95%.
+    least_lead = np.maximum(3 * rows[f"{outcome}_behind_se"], _NEGLIGIBLE_LEAD * gain)
+    return rows.strategy[rows[f"{outcome}_behind"] <= least_lead].tolist()
 
 
 def percolated_comparison(

@@ -51,6 +51,7 @@ class Clock(NamedTuple):
     close_days: float
     groups: np.ndarray
     group_sizes: np.ndarray
+    onward: bool = True  # Whether anyone but the index cases transmits.
 
 
 @dataclass(frozen=True)
@@ -158,7 +159,8 @@ def _spread(
             end, strength = onset + active, people.alphas[0] * infectiousness_of(people, key, u)
             rates[count], ends[count] = strength / clock.infectious, end
             longest = np.ceil(active / records.period) * records.period if records.period else active
-            for start in range(indptr[u], indptr[u + 1], CHUNK):
+            transmits = clock.onward or source < 0
+            for start in range(indptr[u], indptr[u + 1] if transmits else 0, CHUNK):
                 stop, bound = min(start + CHUNK, indptr[u + 1]), rates[count] * longest
                 for slot in range(hopeful_arcs(people, arc_key, u, start, stop, bound, healthy, 0, hopeful)):
                     arc = signed(hopeful[0][slot])

@@ -40,6 +40,7 @@ class Simulator:
     strategy: Strategy
     course: Course | None
     seed: int
+    blockable: bool = True  # If false, each introduction is a case, whatever the vaccine.
 
     @classmethod
     def of(
@@ -91,9 +92,14 @@ class Simulator:
     def in_days(self, keys: np.ndarray, stop_at: int | None = None, keep: bool = False) -> TimedOutbreaks:
         return spread_in_days(*self._in_days, keys, stop_at, keep=keep)
 
+    def index_offspring(self, keys: np.ndarray) -> np.ndarray:
+        """How many people the index cases infect in each outbreak, when nobody competes with them."""
+        people, clock, records = self._in_days
+        return spread_in_days(people, clock._replace(onward=False), records, keys).sizes - self.start.cases
+
     @cached_property
     def people(self) -> Population:
-        return population(self.network, self.transmission.levels, self.controls, self.start)
+        return population(self.network, self.transmission.levels, self.controls, self.start, self.blockable)
 
     @cached_property
     def controls(self) -> Controls:
@@ -121,8 +127,4 @@ class Simulator:
             read_only(grouping.sizes if grouping else [], np.int64),
         )
         records = recording(network, repeat_days(network, course.repeat_days)) if self.recorded else SUMMED
-        return (
-            population(network, disease, self.controls, self.start),
-            clock,
-            records,
-        )
+        return population(network, disease, self.controls, self.start, self.blockable), clock, records

@@ -32,6 +32,7 @@ class Population(NamedTuple):
     kinds: np.ndarray
     factors: np.ndarray  # Rows, by kind: infectiousness, susceptibility, immune share.
     introductions: int
+    blockable: bool  # Whether an introduction is an exposure, which a vaccine can block, or already a case.
     pool: np.ndarray  # Who can be an index case.
     pool_shares: np.ndarray  # Cumulative.
     scale: float
@@ -59,6 +60,7 @@ def population(
     disease: Disease | Sequence[Disease],
     controls: Controls = NO_CONTROLS,
     start: Start | None = None,
+    blockable: bool = True,
 ) -> Population:
     """At one ⟨T⟩, or at the ascending levels of one transmission."""
     levels = [disease] if isinstance(disease, Disease) else disease
@@ -87,6 +89,7 @@ def population(
         read_only([] if people is None else people.kinds, np.uint8),
         np.array(factors, float),
         start.cases,
+        blockable,
         read_only(pool, np.int32),
         read_only(cumulative_shares(chances / chances.sum()) if len(chances) else chances),
         float(controls.scale),
@@ -147,7 +150,8 @@ def introduce(people: Population, key: Any, chances: Any, taken: np.ndarray, cas
     for drawn in range(people.introductions):
         taken[cases[drawn]] = False
         person = pool[cases[drawn]] if len(pool) else cases[drawn]
-        if uniform(scramble(chances, EXPOSURE), person) < _protection(people, chances, person):
+        passes = _protection(people, chances, person) if people.blockable else 1.0
+        if uniform(scramble(chances, EXPOSURE), person) < passes:
             cases[count] = person
             count += 1
     return count

@@ -100,7 +100,7 @@ def _stages(network: Network, effort: Effort) -> list[tuple[int, int]]:
     finishing = arcs * (_BEYOND_THE_CACHE if arcs > 2e5 and effort.work < _THOROUGH else 1)
     last = network.n + 1, max(effort.fewest, int(min(effort.work / finishing, effort.outbreaks)))
     per_case = 1 + min(float(degrees @ degrees) / max(len(network.indices), 1), arcs / line)
-    stops = [line]
+    stops = [min(line, effort.stop_at or line)]
     while stops[0] * per_case * ENOUGH > _FIRST_WORK and stops[0] >= 4 * _SMALLEST_STAGE:
         stops.insert(0, stops[0] // 4)
     if not effort.stop_at and last[1] >= effort.outbreaks and (len(stops) == 1 or effort.work >= _THOROUGH):

@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 from typing import Any, Literal
 
+import numpy as np
+import pandas as pd
+
 from clusterepi.analyses.direct_steps import direct_steps
 from clusterepi.analyses.ladder import Ladder, climb, gap_causes, theory_rungs
 from clusterepi.analyses.risks import risks_by_degree
@@ -38,6 +41,10 @@ class CausesStudy(Study, frozen=True):
         climbing, on_the_way = portion(run.progress, 0.05, 0.9), show if run.staged else None
         show(climb(network, transmission, None, None, self.seed, climbing, on_the_way, self.line), True)
 
+        result.tables["steps"] = _with_quoted_values(
+            result.tables["steps"], result.tables["direct_steps"], self.timing
+        )
+
         tally = personal_tally(self, network, portion(run.progress, 0.9, 1))
         result.tables["by_degree"] = risks_by_degree(network, transmission.levels[0], tally)
         result.tables["people"] = listed_people(self, network, tally)
@@ -60,3 +67,13 @@ class CausesStudy(Study, frozen=True):
         if timed:
             further["timing"] = self.direct_outcome(network, "recorded")
         return real, further
+
+
+def _with_quoted_values(steps: pd.DataFrame, direct: pd.DataFrame, timing: str) -> pd.DataFrame:
+    """The paper's steps, with the direct values of each step and those of the study itself."""
+    values = ["value", "value_se"]
+    of_steps = direct.set_index(["outcome", "step"])[values].add_prefix("direct_")
+    taken = direct if timing == "recorded" else direct[direct.cause != "timing"]
+    of_study = taken.groupby("outcome")[values].last().add_prefix("study_")
+    table = steps.join(of_steps, on=["outcome", "step"]).join(of_study, on="outcome")
+    return table.assign(page_quotes=np.where(table.outcome == "R01", "value", "direct_value, study_value"))

@@ -4,13 +4,15 @@ import hashlib
 import json
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, ClassVar, Literal, Self
 
+import pandas as pd
 from pydantic import PrivateAttr, model_validator
 
-from clusterepi.analyses.final_sizes import size_summary
+from clusterepi.analyses.final_sizes import quoted_effort, size_summary
+from clusterepi.analyses.timing import recorded_offspring, timing_verdict
 from clusterepi.disease.course import over_course, repeat_days, with_gamma
 from clusterepi.disease.people import people_of
 from clusterepi.disease.presets import PRESETS
@@ -29,9 +31,11 @@ from clusterepi.study.memory import remembered_facts
 from clusterepi.study.network_choice import Notes, Seed
 from clusterepi.study.result import Result
 from clusterepi.study.settling import Settled, Settling
+from clusterepi.wording import estimate, exceeds_noise
 
 STAGED_CONTACTS = 200_000  # Smaller studies finish sooner than a browser could draw their stages.
 QUOTED = Effort(work=6e6, fewest=2)  # Enough for the size of an epidemic where it is quoted in passing.
+_NOTICEABLE_SHORTFALL = 0.05  # Of the first case's offspring, relatively.
 INTRODUCTION_FIELDS = frozenset({"start_cases", "start_group", "start_ids", "line"})
 
 
@@ -134,21 +138,48 @@ class Study(DiseaseChoice, frozen=True):
             network, T, self._before_course(name), self.start(), None, self.course(), self.seed
         )
 
-    def direct_outcome(self, network: Network, contacts: str = "summed") -> dict[str, Any]:
-        """The `size_summary` and its `line`. All pages quote this chance of an epidemic."""
+    def direct_outcome(
+        self, network: Network, contacts: str = "summed", name: str | None = None
+    ) -> dict[str, Any]:
+        """The `size_summary` and its `line`, in the scenario of that name. All pages quote these figures."""
 
         def measure() -> dict[str, Any]:
-            (sample,) = sample_outbreaks(
-                self.simulator(network).on_contacts(contacts), replace(QUOTED, fewest=4)
-            )
+            simulator = self.simulator(network, name=name).on_contacts(contacts)
+            (sample,) = sample_outbreaks(simulator, quoted_effort(simulator))
             line = self.line or epidemic_line(network)
             return {**size_summary(sample.table, line, network.n), "line": line}
 
-        return remembered_facts(network, ["direct", contacts, self.basis("timing")], measure)
+        key = ["direct", contacts, name or self.scenarios[0], self.settled.T, self.basis("timing")]
+        return remembered_facts(network, key, measure)
+
+    def compare_timings(self, run: Run, outcomes: dict[str, dict[str, Any]]) -> None:
+        """Add whether timing matters to the result, from the `direct_outcome` on each kind of contacts."""
+        network, facts = run.network, run.result.facts
+        nobody_immune = self._before_course(None).without_immunity()
+        first, error = recorded_offspring(
+            Simulator.of(network, self.settled.T, nobody_immune, course=self.course(), seed=self.seed)
+        )
+        intended = self.settled.T * float(network.degrees.mean())
+        facts["timing"] = {
+            "summed": {**outcomes["summed"], "first_case": intended, "first_case_se": 0.0},
+            "recorded": {**outcomes["recorded"], "first_case": first, "first_case_se": error},
+            "verdict": timing_verdict(outcomes["summed"], outcomes["recorded"]),
+        }
+        shortfall = intended - first
+        noticeable = shortfall > _NOTICEABLE_SHORTFALL * intended and exceeds_noise(shortfall, error)
+        if self.timing == "recorded" and noticeable:
+            facts["disease"]["cautions"].append(
+                f"With contacts at their recorded times the first case infects {estimate(first, error, 2)},"
+                f" not the {intended:.2f} of summed contacts, on which the disease was set."
+            )
+
+    def timing_table(self, result: Result) -> pd.DataFrame:
+        rows = [{"contacts": each, **result.facts["timing"][each]} for each in ("summed", "recorded")]
+        return pd.DataFrame(rows).filter(regex="contacts|direct|^cases|first_case")
 
     def in_other_terms(self, network: Network, growth: bool = True) -> dict[str, float]:
         """The strength with nobody immune. R01 is the dear part, which a caller may know already."""
-        key = ["terms", growth, self.basis("seed", "timing", *INTRODUCTION_FIELDS)]
+        key = ["terms", growth, self.settled.T, self.basis("seed", "timing", *INTRODUCTION_FIELDS)]
         return remembered_facts(
             network, key, lambda: Settling(self, network).in_other_terms(self.settled, growth)
         )

@@ -52,7 +52,13 @@ def check(study: Study, run: Run, simulations: int) -> None:
         network, chosen.levels[0], stream_keys(study.seed, "outbreaks", simulations)
     )
     growth = kept_r01_curve(network, chosen).iloc[0]
-    facts.update(drawn=drawn, drawn_T=drawn_T, R01=growth["R01"], R01_se=growth["R01_se"])
+    facts.update(
+        default_line=epidemic_line(network),
+        drawn=drawn,
+        drawn_T=drawn_T,
+        R01=growth["R01"],
+        R01_se=growth["R01_se"],
+    )
 
     run.progress(0.2, "Checking one percolation network against simulations")
     cap, unit = (

@@ -1,8 +1,9 @@
 """P, A and R0,r against ⟨T⟩, beside the unclustered prediction."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from pydantic import field_validator
 
 from clusterepi.analyses.final_sizes import direct_curve
 from clusterepi.analyses.levels import default_grid
+from clusterepi.disease.start import Start
 from clusterepi.disease.transmission import calibrate, transmissibility_cap
 from clusterepi.epn.percolation import percolation_curve
 from clusterepi.epn.ranks import rank_curve
@@ -23,7 +25,7 @@ from clusterepi.study.memory import remembered_table
 from clusterepi.study.network_choice import Share
 from clusterepi.study.typed import parse_grid
 from clusterepi.theory.r01 import kept_r01_curve, mean_offspring
-from clusterepi.theory.unclustered import unclustered_curve, unclustered_threshold
+from clusterepi.theory.unclustered import unclustered_chances, unclustered_curve, unclustered_threshold
 
 _LEADING = "scenario T P P_se A A_se P_unclustered A_unclustered R0_unclustered R01 R01_se"
 _Measure = Callable[[Network, str, np.ndarray, Progress], pd.DataFrame]
@@ -50,6 +52,23 @@ class ExploreStudy(Study, frozen=True):
             given = {name: given[name] for name in given if name not in ("at", "R0")} | {"T": given["at"]}
         return super().filled(given)
 
+    def on(self, network: Network) -> Self:
+        """The example disease takes the nearest ⟨T⟩ of the grid, so that it adds no row to the results."""
+        study = super().on(network)
+        if self.strength_given is None and self.disease == "example":
+            grid = study._grid(network)
+            nearest = float(grid[np.abs(grid - study.settled.T).argmin()])
+            study._settled = replace(study.settled, T=nearest)  # type: ignore[misc]
+        return study
+
+    def _cap(self, network: Network) -> float:
+        return min(transmissibility_cap(network, self.scenario(name)) for name in self.scenarios)
+
+    def _grid(self, network: Network) -> np.ndarray:
+        if self.grid:
+            return np.unique(parse_grid(self.grid))
+        return default_grid(degrees_of(network), self._cap(network))
+
     def stage_weight(self) -> float:
         return len(self.scenarios) / 4
 
@@ -57,11 +76,9 @@ class ExploreStudy(Study, frozen=True):
         network, tables, facts = run.network, run.result.tables, run.result.facts
         run.progress(0, "Unclustered theory")
         degrees = degrees_of(network)
-        cap = min(transmissibility_cap(network, self.scenario(name)) for name in self.scenarios)
+        cap = self._cap(network)
         threshold, default = unclustered_threshold(network, self.scenario()), default_grid(degrees, cap)
-        grid, chosen = np.unique(parse_grid(self.grid) if self.grid else default), self.settled.T
-        if self.strength_given is None and self.disease == "example":
-            chosen = grid[np.abs(grid - chosen).argmin()]
+        grid, chosen = self._grid(network), self.settled.T
         # The chosen ⟨T⟩ is measured apart, so that a new one needs no new curve.
         parts = [grid, *[np.array([chosen])] * (chosen not in grid)]
         line = self.line or epidemic_line(network)
@@ -74,7 +91,7 @@ class ExploreStudy(Study, frozen=True):
         theory = theory.drop_duplicates(["scenario", "T"], ignore_index=True)
         predicted = theory[theory["T"].isin(np.concatenate(parts))]
         tables["results"] = predicted.rename(
-            columns={name: f"{name}_unclustered" for name in ("P", "A", "R0")}
+            columns={name: f"{name}_unclustered" for name in ("P", "A", "R0", "P_direct")}
         ).reset_index(drop=True)
         tables["theory"] = theory  # Second, since the first table is the page's result.
 
@@ -85,6 +102,7 @@ class ExploreStudy(Study, frozen=True):
             "ranks": self._ranks,
         }
         steps = [partial(self._measured, network, name, measure, parts) for name, measure in measures.items()]
+        steps[0] = partial(self._direct_at_every_level, network, grid)
         batches = [[step] for step in steps] if run.staged else [steps]
         cuts = np.linspace(0.05, 0.95, len(batches) + 1)
         for index, batch in enumerate(batches):
@@ -102,9 +120,9 @@ class ExploreStudy(Study, frozen=True):
         if self.timing == "recorded":
             facts["recorded"] = self.direct_outcome(network, "recorded")
         row = tables["results"][tables["results"]["T"] == chosen].iloc[0]
-        if chosen == self.settled.T:
-            immunity = bool(self.immune or self.groups)
-            facts["terms"] = {"R01": row.R01, "R01_se": row.R01_se} | self.in_other_terms(network, immunity)
+        immunity = bool(self.immune or self.groups)
+        facts["terms"] = {"R01": row.R01, "R01_se": row.R01_se} | self.in_other_terms(network, immunity)
+        tables["results"]["page_quotes"] = "P_direct, A_direct, R01"
 
     def warm_up(self) -> None:
         self.model_copy(update={"grid": "0.2, 0.9"}).run()
@@ -113,9 +131,9 @@ class ExploreStudy(Study, frozen=True):
         self, network: Network, name: str, measure: _Measure, parts: list[np.ndarray], overall: Progress
     ) -> pd.DataFrame:
         """One measure for each scenario and ⟨T⟩. Each part is remembered by all that it depends on."""
-        unused = (
-            STRENGTH_FIELDS | {"scenarios", "timing"} | (set() if name == "direct" else INTRODUCTION_FIELDS)
-        )
+        unused = STRENGTH_FIELDS | {"scenarios", "timing"}
+        if name not in ("direct", "theory"):
+            unused |= INTRODUCTION_FIELDS
         basis = [name, self.basis(*unused), self.settled.extra_shape]
         cuts, found = np.linspace(0, 1, len(self.scenarios) + 1), []
         for index, scenario in enumerate(self.scenarios):
@@ -134,7 +152,21 @@ class ExploreStudy(Study, frozen=True):
         return pd.concat(found, ignore_index=True)
 
     def _theory(self, network: Network, name: str, T: np.ndarray, _: Progress) -> pd.DataFrame:
-        return unclustered_curve(degrees_of(network), calibrate(network, T, self.scenario(name)))
+        """P is the paper's, from one random introduction. P_direct is from the study's own."""
+        transmission = calibrate(network, T, self.scenario(name))
+        theory = unclustered_curve(degrees_of(network), transmission)
+        if self.start() == Start():
+            return theory.assign(P_direct=theory.P)
+        return theory.assign(P_direct=unclustered_chances(network, transmission, self.start()))
+
+    def _direct_at_every_level(self, network: Network, grid: np.ndarray, progress: Progress) -> pd.DataFrame:
+        """The study's own ⟨T⟩ gets the figures that every page quotes, and the grid a lighter effort."""
+        curve = self._measured(network, "direct", self._direct, [grid], progress)
+        outcomes = [
+            {"scenario": name, "T": self.settled.T, **self.direct_outcome(network, name=name)}
+            for name in self.scenarios
+        ]
+        return pd.concat([curve[curve["T"] != self.settled.T], pd.DataFrame(outcomes)[curve.columns]])
 
     def _direct(self, network: Network, name: str, T: np.ndarray, progress: Progress) -> pd.DataFrame:
         simulator = self.simulator(network, T, name).on_contacts("summed")

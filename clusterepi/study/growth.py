@@ -57,6 +57,9 @@ class GrowthStudy(Study, frozen=True):
 
         run.progress(0, "Counting triangles and squares")
         tables["results"] = self._curve(network, "series", scenario, grid, series)
+        levels = calibrate(network, tables["results"]["T"], scenario).levels
+        tables["results"]["R00"] = [mean_offspring(network, level) for level in levels]
+        tables["results"]["page_quotes"] = "R01, R00"
         facts.update(T=T, top=top, mean_degree=degrees.mean, triangles=describe(network).triangles)
         facts.update(self._at_the_strength(network, scenario))
         begin(0.1, "Following outbreaks generation by generation")

@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 from pydantic import BeforeValidator, Field, create_model
 
-from clusterepi.analyses.coverage import curve_replicates, sweep_coverage
+from clusterepi.analyses.coverage import USUAL_CASES, curve_replicates, herd_threshold, sweep_coverage
+from clusterepi.analyses.growth import mostly_depletion
 from clusterepi.analyses.strategies import (
-    COMPARING,
+    NO_ACTION,
     Trial,
     compare_strategies,
     direct_comparison,
@@ -19,14 +20,18 @@ from clusterepi.analyses.strategies import (
 )
 from clusterepi.disease.interventions import COVERAGES, MEASURES, Strategy, group_settings, removable_arcs
 from clusterepi.disease.membership import grouping_of, members
+from clusterepi.disease.people import people_of
 from clusterepi.errors import FieldError, InputError
+from clusterepi.network.degrees import degrees_of
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress
 from clusterepi.simulation.sampling import epidemic_line
 from clusterepi.study.description import QUOTED, Run, Study
 from clusterepi.study.disease_choice import Names, Portion
 from clusterepi.study.memory import remembered
+from clusterepi.study.network_choice import Count
 from clusterepi.study.result import Result
+from clusterepi.study.strategy_names import strategy_title
 from clusterepi.study.typed import parse_names
 
 # Strategy 1 has the fields s1_measures, s1_traced and so on. These are the prefixes and their first measures.
@@ -92,6 +97,7 @@ class InterventionsStudy(_WithSlots, frozen=True):  # type: ignore[call-arg]
     analysis: Literal["interventions"] = "interventions"
     disease: str = "strong-example"  # What a link without a strength has always meant here.
     strategies: int = Field(2, ge=1, le=len(SLOTS))
+    at_least: Count = Field(default=USUAL_CASES, ge=1, le=10**9)
 
     @classmethod
     def unused_fields(cls, values: Mapping[str, Any]) -> set[str]:
@@ -110,7 +116,8 @@ class InterventionsStudy(_WithSlots, frozen=True):  # type: ignore[call-arg]
 
     @classmethod
     def filled(cls, given: Mapping[str, str]) -> dict[str, str]:
-        return super().filled(given or {"disease": "example"})
+        """Only a page's own links, which carry a version, leave out the strong example."""
+        return super().filled(given if "version" in given else {"disease": "example", **given})
 
     def chosen_strategies(self) -> dict[str, Strategy]:
         """The strategies by name."""
@@ -145,16 +152,23 @@ class InterventionsStudy(_WithSlots, frozen=True):  # type: ignore[call-arg]
             weights_matter=bool(len(simulator.transmission.weights.codes)),
         )
         ends = {} if self.settled.low is None else {"low": self.settled.low, "high": self.settled.high}
-        questions = [(simulator, COMPARING), *((self.simulator(network, T), QUOTED) for T in ends.values())]
+        questions = [(simulator, None), *((self.simulator(network, T), QUOTED) for T in ends.values())]
         direct, *at_ends = run.side_by_side(
             0,
             0.1,
             *(partial(direct_comparison, each, strategies, effort, line) for each, effort in questions),
         )
+        titles = {NO_ACTION: NO_ACTION} | {name: strategy_title(each) for name, each in strategies.items()}
+        direct = direct.assign(name=direct.strategy.map(titles), page_quotes="cases, P_direct")
         tables["comparison"] = direct
+        if network.timeline is not None:
+            other = "summed" if self.timing == "recorded" else "recorded"
+            own = direct.iloc[0].filter(regex="^(cases|[PA]_direct)(_se)?$").to_dict()
+            self.compare_timings(run, {self.timing: own, other: self.direct_outcome(network, other)})
         if ends:
             ranges = [table.assign(strength=end) for end, table in zip(ends, at_ends, strict=True)]
             tables["range"] = pd.concat(ranges, ignore_index=True)
+            tables["range"]["name"] = tables["range"].strategy.map(titles)
         run.show(first_screen=True)
 
         swept = self.swept_strategies()
@@ -166,12 +180,33 @@ class InterventionsStudy(_WithSlots, frozen=True):  # type: ignore[call-arg]
             *(partial(self._sweep, trial, strategy, measure, line) for strategy, measure in swept.values()),
         )
         tables["comparison"] = paper.merge(direct, on="strategy")
+        titles = {name: strategy_title(*each) for name, each in swept.items()}
+        titles[REFERENCE] = "A perfect vaccine"
         for part in sweeps[0]:
             named = [
                 pd.DataFrame({"strategy": name, **own[part]}) for name, own in zip(swept, sweeps, strict=True)
             ]
             tables[part] = pd.concat(named, ignore_index=True)
-        run.result.facts["terms"] = self.in_other_terms(network)
+            tables[part]["name"] = tables[part].strategy.map(titles)
+        facts = run.result.facts
+        facts["terms"] = self.in_other_terms(network)
+        facts["textbook_R0"] = R0 = self._textbook_R0(network, facts["terms"])
+        people = people_of(network, simulator.scenario)
+        facts["immune"] = immune = float(people.immune @ people.shares) if people else 0.0
+        tables["stopping"]["herd_threshold"] = [
+            herd_threshold(R0 * (1 - immune), *each) for each in swept.values()
+        ]
+        tables["stopping"]["page_quotes"] = "contained, herd_threshold"
+        if "timing" in facts:
+            tables["timing"] = self.timing_table(run.result)
+
+    def _textbook_R0(self, network: Network, terms: dict[str, float]) -> float:
+        """The R0 that was asked for, or else the one that Growth says to quote."""
+        if self.R0 is not None:
+            return self.R0
+        first, early = terms["R0_index"], terms["R01"]
+        unclustered = self.settled.T * degrees_of(network).mean_excess
+        return first if mostly_depletion(first, early, unclustered, network.n) else early
 
     def _sweep(
         self, trial: Trial, strategy: Strategy, measure: str, line: int, progress: Progress
@@ -179,12 +214,13 @@ class InterventionsStudy(_WithSlots, frozen=True):  # type: ignore[call-arg]
         """A strategy's curves, which outlast a change in its own coverage or in another strategy."""
 
         def sweep() -> Result:
-            found = sweep_coverage(trial, strategy, measure, progress, line)
+            found = sweep_coverage(trial, strategy, measure, progress, line, self.at_least)
             curve = pd.DataFrame({"measure": measure, **found.curve})
             stopping = pd.DataFrame([{"measure": measure, **found.stopping}])
             return Result({"coverage": curve, "theory": found.theory, "stopping": stopping})
 
-        key = ["coverage", self.basis(), trial.replicates, measure, asdict(strategy) | {measure: None}]
+        key = ["coverage", self.basis(), trial.replicates, self.at_least, measure]
+        key.append(asdict(strategy) | {measure: None})
         return remembered(trial.network, key, sweep).tables
 
     def warm_up(self) -> None:

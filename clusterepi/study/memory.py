@@ -12,11 +12,14 @@ from clusterepi.network.graph import Network
 from clusterepi.study.result import Result
 
 
+def part_name(key: Any) -> str:
+    return "part-" + hashlib.sha256(json.dumps(key, sort_keys=True).encode()).hexdigest()[:24]
+
+
 def remembered(network: Network, key: Any, compute: Callable[[], Result]) -> Result:
     """`key` is plain data that names the part and all that it depends on, apart from the contacts."""
-    name = "part-" + hashlib.sha256(json.dumps(key, sort_keys=True).encode()).hexdigest()[:24]
     stored = network.derived.get(
-        name, lambda: {"json": np.frombuffer(compute().to_json().encode(), np.uint8)}
+        part_name(key), lambda: {"json": np.frombuffer(compute().to_json().encode(), np.uint8)}
     )
     return Result.from_json(stored["json"].tobytes().decode())
 

@@ -10,29 +10,27 @@ import pandas as pd
 from pydantic import Field
 
 from clusterepi.analyses.curves import Epidemics, Period, follow_epidemics
-from clusterepi.analyses.final_sizes import group_shares, risk_curve, size_summary
+from clusterepi.analyses.final_sizes import group_shares, quoted_effort, risk_curve, size_summary
 from clusterepi.disease.people import people_of
 from clusterepi.disease.start import Start
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, portion
 from clusterepi.simulation.engine import Simulator
-from clusterepi.simulation.sampling import ENOUGH, Effort, epidemic_line, sample_outbreaks
+from clusterepi.simulation.sampling import Effort, epidemic_line, sample_outbreaks
 from clusterepi.study import epn_check
 from clusterepi.study.description import QUOTED, Run, Study
 from clusterepi.study.disease_choice import scenario_names
 from clusterepi.study.network_choice import Count
-from clusterepi.study.people import listed_people, people_csv, personal_tally
+from clusterepi.study.people import listed_people, most_at_risk, own_chances, people_csv, personal_tally
 from clusterepi.study.result import stacked
 
 LISTED_GROUPS, CHARTED_GROUPS = 2000, 12
-_ALL_TO_THE_END, _SOME_TO_THE_END = Effort(work=2e8), Effort(work=3e7, fewest=4)
-_BESIDE = Effort(work=1e7)
 _FOR_EACH_GROUP = Effort(2000, work=1e6, fewest=2)
 _TRIED_IN_DAYS, _EPIDEMICS_IN_DAYS = 4000, 500
 
 
 class OutbreaksStudy(Study, frozen=True):
-    VIEW_FIELDS: ClassVar[frozenset[str]] = frozenset({"line", "at_least"})
+    VIEW_FIELDS: ClassVar[frozenset[str]] = frozenset({"at_least"})
 
     analysis: Literal["outbreaks"] = "outbreaks"
     at_least: Count = Field(default=10, ge=1, le=10**9)
@@ -49,7 +47,7 @@ class OutbreaksStudy(Study, frozen=True):
 
     def analyse(self, run: Run) -> None:
         network, tables, facts = run.network, run.result.tables, run.result.facts
-        simulator, line = self.simulator(network), epidemic_line(network)
+        simulator, line = self.simulator(network), self.line or epidemic_line(network)
         timings = [self.timing, *{"summed", "recorded"} - {self.timing}][: 1 + (network.timeline is not None)]
         facts.update(T=self.settled.T, line=line, timings=timings)
         tables["results"] = epn_check.expected(self, network)  # The first table is the page's result.
@@ -64,22 +62,28 @@ class OutbreaksStudy(Study, frozen=True):
             found = run.side_by_side(0, 0.45, *parts)
             self._set_risk(run, found[: len(timings)])
             in_days = found[len(timings) :]
-        (epidemics, curve), introduced = in_days[0], simulator.start.cases
-        curves = {
-            timing: _caught_here(each, introduced) for timing, (_, each) in zip(timings, in_days, strict=True)
-        }
+        epidemics, curve = in_days[0]
+        curves = {timing: _caught_here(each) for timing, (_, each) in zip(timings, in_days, strict=True)}
         tables.update(timing_days=stacked(curves, "contacts"), peaks=epidemics.peaks)
         run.show(first_screen=True)
 
         tables["days"] = pd.concat([curve, epidemics.curves(True)], ignore_index=True)
         by_group, tally = run.side_by_side(
-            0.45, 0.7, partial(self._groups, simulator, epidemics), partial(personal_tally, self, network)
+            0.45,
+            0.7,
+            partial(self._groups, simulator, epidemics, facts["direct"]),
+            partial(personal_tally, self, network),
         )
         del epidemics, in_days
         tables.update(by_group, people=listed_people(self, network, tally))
+        if chances := own_chances(self, network):
+            tables["at_risk"] = most_at_risk(self, network, tally, chances)
         facts["terms"] = self.in_other_terms(network)
         run.show()
         epn_check.check(self, replace(run, progress=portion(run.progress, 0.7, 1)), self.simulations)
+        quoted = pd.DataFrame([{"T": self.settled.T, **facts["direct"]}]).drop(columns="epidemics")
+        tables["results"] = tables["results"].merge(quoted, on="T", how="left")
+        tables["results"]["page_quotes"] = "P_direct, A_direct, cases"
 
     def export(self, name: str) -> Iterator[str]:
         return people_csv(self) if name == "people" else super().export(name)
@@ -91,12 +95,10 @@ class OutbreaksStudy(Study, frozen=True):
         """The sizes at each strength, and the `groups`. The other timing has the central strength alone."""
         network, settled = simulator.network, self.settled
         if simulator.recorded != (self.timing == "recorded"):
-            return {"central": sample_outbreaks(simulator, _BESIDE, progress=progress)[0].table}
-        small = (len(network.indices) + network.n) * ENOUGH <= _ALL_TO_THE_END.work
+            (other,) = sample_outbreaks(simulator, quoted_effort(simulator), progress=progress)
+            return {"central": other.table}
         groups = network.grouping.codes if network.grouping else None
-        (sample,) = sample_outbreaks(
-            simulator, _ALL_TO_THE_END if small else _SOME_TO_THE_END, groups, progress=progress
-        )
+        (sample,) = sample_outbreaks(simulator, quoted_effort(simulator), groups, progress=progress)
         found = {"central": sample.table}
         if settled.low is not None:
             for end, T in (("low", settled.low), ("high", settled.high)):
@@ -118,15 +120,26 @@ class OutbreaksStudy(Study, frozen=True):
         tables.update(
             final_sizes=stacked(sizes, "contacts", "strength"), risk=stacked(curves, "contacts", "strength")
         )
+        line = run.result.facts["line"]
+        outcomes = {
+            timing: {**size_summary(sizes[timing, "central"], line, run.network.n), "line": line}
+            for timing in timings
+        }
+        run.result.facts["direct"] = outcomes[self.timing]
+        if len(timings) > 1:
+            self.compare_timings(run, outcomes)
+            tables["timing"] = self.timing_table(run.result)
 
     def _in_days(self, network: Network, timing: str, progress: Progress) -> tuple[Epidemics, pd.DataFrame]:
         study = self.model_copy(update={"shape": 1}) if self.period == "exponential" else self
         tried, most = max(_TRIED_IN_DAYS, self.simulations), max(_EPIDEMICS_IN_DAYS, self.simulations)
-        epidemics = follow_epidemics(study.simulator(network).on_contacts(timing), tried, most, progress)
+        epidemics = follow_epidemics(
+            study.simulator(network).on_contacts(timing), tried, most, progress, self.line
+        )
         return epidemics, epidemics.curves()
 
     def _groups(
-        self, simulator: Simulator, epidemics: Epidemics, progress: Progress
+        self, simulator: Simulator, epidemics: Epidemics, direct: dict[str, Any], progress: Progress
     ) -> dict[str, pd.DataFrame]:
         """For the largest groups: an introduction in each, their curves, and who infects whom."""
         network, grouping = simulator.network, simulator.network.grouping
@@ -137,7 +150,9 @@ class OutbreaksStudy(Study, frozen=True):
         names = tuple(grouping.names[code] for code in charted)
         people, rows = people_of(network, simulator.scenario), []
         for code, name in zip(charted, names, strict=True):
-            if people is None or people.immune[people.kinds[(grouping.codes == code).argmax()]] < 1:
+            if simulator.start == Start(group=name):  # The page's own question has one answer.
+                rows.append({"group": name, **direct})
+            elif people is None or people.immune[people.kinds[(grouping.codes == code).argmax()]] < 1:
                 (sample,) = sample_outbreaks(replace(simulator, start=Start(group=name)), _FOR_EACH_GROUP)
                 rows.append({"group": name, **size_summary(sample.table, epidemics.line, network.n)})
         tables = {
@@ -151,10 +166,8 @@ class OutbreaksStudy(Study, frozen=True):
         return tables
 
 
-def _caught_here(curve: pd.DataFrame, introductions: int) -> pd.DataFrame:
+def _caught_here(curve: pd.DataFrame) -> pd.DataFrame:
     """The introductions were infected elsewhere, and would put a false peak on the first day."""
-    curve = curve.copy()
-    if len(curve):
-        columns = ["incidence", "incidence_low", "incidence_high"]
-        curve.loc[0, columns] = (curve.loc[0, columns] - introductions / (2 * curve.day[0])).clip(lower=0)
-    return curve
+    return curve.assign(
+        **{f"incidence{end}": curve[f"acquired{end}"] for end in ("", "_se", "_low", "_high")}
+    )

@@ -7,6 +7,7 @@ import numpy as np
 
 from clusterepi.disease.controls import NO_CONTROLS, Controls
 from clusterepi.disease.people import ALIKE
+from clusterepi.disease.start import Start, candidates
 from clusterepi.disease.transmission import Disease
 from clusterepi.network.degrees import DegreeDistribution, degrees_of
 from clusterepi.network.graph import Network
@@ -24,6 +25,7 @@ class Classes:
     eligible: np.ndarray
     traceable: np.ndarray
     closed: np.ndarray
+    of_person: np.ndarray | None = None  # Each person's class, unless there is only one.
 
     @cached_property
     def reached(self) -> np.ndarray:
@@ -46,7 +48,27 @@ def classes_of(
         code = 2 * code + (default if mask is None else mask)
     (used, row), (k, column) = _distinct(code), _distinct(degrees)
     shares = np.bincount(row * len(k) + column, minlength=len(used) * len(k)).reshape(-1, len(k)) / len(code)
-    return Classes(k, shares, used >> 3, used >> 2 & 1, used >> 1 & 1, used & 1)
+    return Classes(k, shares, used >> 3, used >> 2 & 1, used >> 1 & 1, used & 1, row)
+
+
+@dataclass(frozen=True)
+class Introductions:
+    """Where an outbreak's introductions fall, by [class, degree]."""
+
+    cases: int
+    shares: np.ndarray
+    named: bool  # Named people are those very ones. Otherwise each is drawn by these shares.
+
+
+def introductions_of(classes: Classes, network: Network, disease: Disease, start: Start) -> Introductions:
+    pool, chances = candidates(start, network, disease.people)
+    if not len(pool):
+        return Introductions(start.cases, classes.shares, named=False)
+    rows = 0 if classes.of_person is None else classes.of_person[pool]
+    cells = rows * len(classes.k) + np.searchsorted(classes.k, network.degrees[pool])
+    counts = np.bincount(cells, chances if len(chances) else None, classes.shares.size)
+    shares = counts.reshape(classes.shares.shape) / counts.sum()
+    return Introductions(start.cases, shares, named=start.ids is not None)
 
 
 def _distinct(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -75,6 +97,7 @@ class Tree:
             (1 - classes.closed) * (1 - people.immune[kinds]) * np.array([1 - protected, protected])
         )
         self._protections = np.array([1, controls.protection])
+        self._unblocked = 1 - protected * (1 - controls.protection)
         self._index_cases = classes.shares * people.index_weights[kinds, None]
 
     @cached_property
@@ -104,6 +127,15 @@ class Tree:
     @property
     def P(self) -> float:
         return min(float((self._index_cases * self.starts).sum()), 1.0)
+
+    def P_from(self, introductions: Introductions) -> float:
+        """The chance of an epidemic from these exposures, which a vaccine can block."""
+        fails = 1 - self._unblocked[:, None] * self.starts
+        if introductions.named:
+            all_fail = np.prod(fails ** (introductions.shares * introductions.cases))
+        else:
+            all_fail = np.average(fails, weights=introductions.shares) ** introductions.cases
+        return float(1 - all_fail)
 
     @property
     def A(self) -> float:

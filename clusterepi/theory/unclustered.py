@@ -6,10 +6,11 @@ from scipy.optimize import brentq
 
 from clusterepi.disease.people import people_of
 from clusterepi.disease.scenarios import Scenario
+from clusterepi.disease.start import Start
 from clusterepi.disease.transmission import Transmission, calibrate, transmissibility_cap
 from clusterepi.network.degrees import DegreeDistribution, degrees_of
 from clusterepi.network.graph import Network
-from clusterepi.theory.branching import Tree, classes_of
+from clusterepi.theory.branching import Tree, classes_of, introductions_of
 
 
 def epidemic_threshold(degrees: DegreeDistribution) -> float:
@@ -31,6 +32,14 @@ def unclustered_curve(degrees: DegreeDistribution, transmission: Transmission) -
     return pd.DataFrame(
         {"T": transmission.T, "P": [tree.P for tree in trees], "A": [tree.A for tree in trees], "R0": R0}
     )
+
+
+def unclustered_chances(network: Network, transmission: Transmission, start: Start) -> np.ndarray:
+    """The chance of an epidemic from these introductions, at each level."""
+    first = transmission.levels[0]
+    classes = classes_of(network, first)
+    introductions = introductions_of(classes, network, first, start)
+    return np.array([Tree(classes, level).P_from(introductions) for level in transmission.levels])
 
 
 def unclustered_threshold(network: Network, scenario: Scenario) -> float:

@@ -40,7 +40,9 @@ def strategy_styles(names: pd.Series) -> dict[str, tuple[str, str]]:
 def errors(rows: pd.DataFrame, column: str) -> pd.Series:
     """A column's errors, widened where they come from few EPNs."""
     error = rows[f"{column}_se"]
-    return error if column.startswith("R01") or "direct" in column else widened(error, rows.replicates)
+    return (
+        error if column.startswith(("R01", "risk")) or "direct" in column else widened(error, rows.replicates)
+    )
 
 
 def averted_figure(table: pd.DataFrame, labels: Mapping[str, str], ranges: pd.DataFrame | None) -> Figure:
@@ -161,15 +163,16 @@ def coverage_figure(
     """One outcome against coverage: `coverage_curve` tables, stacked with a column `strategy`."""
     styles, name = strategy_styles(curves.strategy), column.removesuffix("_direct")
     traces, flag = [], {"A": "no_giant", "R01": "R01_finite_size"}.get(column)
+    prediction = "P_direct_unclustered" if column == "P_direct" else PREDICTED.get(name)
     for place, (strategy, rows) in enumerate(curves.groupby("strategy", sort=False)):
         (colour, symbol), label = (
             styles[strategy],
             as_text(textwrap.shorten(labels[strategy], 44, placeholder="…")),
         )
         group: dict[str, Any] = {"legendgroup": strategy}
-        predicted = theory[theory.strategy == strategy].dropna(subset=PREDICTED[name])
-        if len(predicted):
-            x, y, dash = predicted.coverage, predicted[PREDICTED[name]], _DASHES[place % len(_DASHES)]
+        predicted = theory[theory.strategy == strategy]
+        if prediction and predicted[prediction].notna().any():
+            x, y, dash = predicted.coverage, predicted[prediction], _DASHES[place % len(_DASHES)]
             traces.append(line(x, y, f"{label}, unclustered", colour, dash, showlegend=False, **group))
         values = rows[column].where(rows.P_direct >= RARE) if column == "A_direct" else rows[column]
         traces.append(
@@ -189,7 +192,7 @@ def coverage_figure(
     return style.figure(
         traces,
         "Coverage of the measure",
-        SHARE_AXES.get(name, "People infected by an early case"),
+        {**SHARE_AXES, "risk": "Chance", "R01": "People infected by an early case"}[name],
         x={"range": [-0.02, 1.02], "tickformat": ".0%"},
         y={"rangemode": "tozero"} if name == "R01" else {"range": [-0.03, 1.03], "tickformat": ".0%"},
         shapes=[style.horizontal(1)] if name == "R01" else [],
@@ -207,11 +210,11 @@ def stopping_figure(stopping: pd.DataFrame, labels: Mapping[str, str]) -> Figure
         return trace if error is None else {**trace, "error_x": style.error_bars(np.asarray(error), colour)}
 
     traces = [
-        points("rare", "Epidemics under 1 in 100", style.RED, "circle", -0.2, stopping.rare_se),
+        points("contained", "Chance under 1 in 100", style.RED, "circle", -0.2, stopping.contained_se),
         points(
             "growth_below_one", f"{R01} falls to 1", style.SKY, "diamond", 0, stopping.growth_below_one_se
         ),
-        points("textbook", "Textbook 1 − 1/R₀", style.VIOLET, "line-ns", 0.2, stopping.textbook_se),
+        points("herd_threshold", "Textbook 1 − 1/R₀", style.VIOLET, "line-ns", 0.2, None),
         points("unclustered", "Unclustered theory", GREY, "line-ns", 0.2, None),
     ]
     between = [style.horizontal(row + 0.5) for row in rows[:-1].tolist()]

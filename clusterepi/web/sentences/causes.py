@@ -110,12 +110,15 @@ def answer(study: CausesStudy, rows: pd.DataFrame, line: int) -> str:
             )
             other = f" ({rounded_chance(last.value if summed else last.value - last.change)} {when})"
         rows = rows[:-1] if summed else rows
+    text = f"{introductions_lead(study)} to {large_outbreak(line)} {how_often(rows.value.iloc[-1])}{other}."
+    if (rows.cause == "introductions").any():  # The formula is for one at random, so compare it with that.
+        rows = rows[~rows.cause.isin(["introductions", "timing"])]
+        text += f" For one introduction at random it is {rounded_chance(rows.value.iloc[-1])}, where a"
+    else:
+        text += " A"
     end, theory = rows.iloc[-1], rows.value.iloc[0]
-    text = (
-        f"{introductions_lead(study)} to {large_outbreak(line)} {how_often(end.value)}{other}. A formula that"
-        f" knows only how many contacts people have says {rounded_chance(theory) if theory else '0%'}"
-    )
-    text += " for one" * (study.start().cases > 1)
+    predicted = rounded_chance(theory) if theory else "0%"
+    text += f" formula that knows only how many contacts people have says {predicted}"
     if rows.value.isna().any():
         return f"{text}. {COMING}"
     gap, clear = end.value - theory, clear_steps(rows)
@@ -246,6 +249,7 @@ def methods(study: CausesStudy, result: Result) -> str:
             f" networks, each with {facts['replicates']:,} epidemic percolation"
             f" network{'s' * (facts['replicates'] > 1)}, and their errors are Student intervals over those"
             f" networks. The real network's chance and size come from 10,000 simulated outbreaks, and {R01}"
-            " from the sum over paths of length two. The split depends on the order of the steps."
+            " from the sum over paths of length two. The split depends on the order of the steps. In"
+            " the results table, the chances and sizes quoted are in direct_value and study_value."
         )
     )

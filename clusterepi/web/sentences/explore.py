@@ -36,11 +36,15 @@ def parts(rows: pd.DataFrame | pd.Series, name: str) -> pd.Series:
     return (gap > _PARTING) & (gap > 3 * error) & ((rows["P_direct"] > _PARTING) | (name == "P"))
 
 
-def quoted(row: pd.Series) -> pd.Series:
-    """With the paper's A where that agrees and is surer, as when few large epidemics were finished."""
-    if "A" not in row or row.no_giant or parts(row, "P") or parts(row, "A") or row.A_direct_se <= row.A_se:
-        return row
-    return pd.Series({**row, "A_direct": row.A, "A_direct_se": row.A_se})
+def as_asked(study: ExploreStudy, rows: pd.DataFrame) -> pd.DataFrame:
+    """With the chance from the study's own introductions as P, both measured and predicted.
+
+    The paper's P is for one introduction at random, and is no match for any other.
+    """
+    if study.start() == Start():
+        return rows
+    own = {"P": "P_direct", "P_se": "P_direct_se", "P_unclustered": "P_direct_unclustered"}
+    return rows.assign(**{name: rows[source] for name, source in own.items() if name in rows})
 
 
 def saturated(row: pd.Series, people: int) -> bool:
@@ -58,11 +62,11 @@ def answer(study: ExploreStudy, result: Result, row: pd.Series) -> str:
             f"{text} So few people have contacts that no outbreak is an epidemic, and theory does not apply."
         )
     compared = [("early growth", row.R01, row.R01_se, row.R0_unclustered)]
-    for name in ("A", "P") if study.start() == Start() else ("A",):
-        # Where the two estimates agree, the paper's has the smaller error.
-        own = f"{name}_direct" if parts(row, name) or row.no_giant else name
-        if row.P_direct >= RARE or (name == "P" and row.P_unclustered > 0):
-            compared.insert(0, (_NAMES[name], row[own], row[f"{own}_se"], row[f"{name}_unclustered"]))
+    if study.line is None:  # The prediction is for major outbreaks, whatever size the user asks about.
+        if row.P_direct >= RARE:
+            compared.insert(0, (_NAMES["A"], row.A_direct, row.A_direct_se, row.A_unclustered))
+        if row.P_direct >= RARE or row.P_direct_unclustered > 0:
+            compared.insert(0, (_NAMES["P"], row.P_direct, row.P_direct_se, row.P_direct_unclustered))
     clauses: dict[str, list[str]] = {}
     for name, value, error, predicted in compared:
         clauses.setdefault(_against(value, error, predicted), []).append(name)
@@ -111,10 +115,12 @@ def summed_records(result: Result) -> str:
     )
 
 
-def share_reading(name: str, rows: pd.DataFrame, several: bool) -> str:
+def share_reading(name: str, rows: pd.DataFrame, several: bool, line: int | None = None) -> str:
     """The widest gap from theory, by the direct estimate where the paper's does not hold."""
     if name not in rows:
         return MEASURING
+    if line is not None:
+        return f"The unclustered prediction takes no account of your line at {line:,} cases."
     direct = parts(rows, name) | rows.no_giant
     value, error = (rows[f"{name}_direct{end}"].where(direct, rows[name + end]) for end in ("", "_se"))
     seen = (rows.P_direct > _PARTING) | ((rows.P_unclustered > 0) & (name == "P"))
@@ -197,5 +203,5 @@ def methods(study: ExploreStudy, result: Result) -> str:
         f" component of an epidemic percolation network, averaged over {results.replicates.min():,} or more"
         " of them. The reproductive ratio of rank r is that of the mean sizes of ranks r + 1 and r, and"
         f" {R01} was summed over all paths of length two. The unclustered prediction used the numbers of"
-        f" contacts alone.{summed}"
+        f" contacts alone.{summed} In the results table, the figures quoted are P_direct, A_direct and R01."
     )

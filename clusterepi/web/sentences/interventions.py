@@ -6,13 +6,15 @@ import numpy as np
 import pandas as pd
 
 from clusterepi.analyses.coverage import RARE_EPIDEMICS
+from clusterepi.analyses.strategies import leaders
 from clusterepi.disease.interventions import Strategy
 from clusterepi.simulation.sampling import ENOUGH
 from clusterepi.study.interventions import InterventionsStudy
 from clusterepi.study.result import Result
+from clusterepi.study.strategy_names import place_of
 from clusterepi.web.sentences.chances import large_outbreak, rounded_chance
-from clusterepi.web.sentences.strategy_names import place_of
 from clusterepi.web.views.wording import (
+    R0,
     R01,
     chance,
     counted,
@@ -21,17 +23,10 @@ from clusterepi.web.views.wording import (
     in_words,
     number,
     percent,
+    significant,
 )
 
 Titles = Mapping[str, str]
-
-
-def leaders(table: pd.DataFrame, outcome: str) -> list[str]:
-    """The strategy with the lowest outcome, and those that cannot be told from it. None if it is no help."""
-    rows = table.iloc[1:].sort_values(outcome, kind="stable")
-    helps = [row[f"{outcome}_change"] < 0 and _clear(row, f"{outcome}_change") for _, row in rows.iterrows()]
-    level = [not _clear(row, f"{outcome}_behind") for _, row in rows.iterrows()]
-    return rows.strategy[np.array(helps) & level].tolist() if helps[0] else []
 
 
 def answer(table: pd.DataFrame, titles: Titles, line: int) -> str:
@@ -42,7 +37,7 @@ def answer(table: pd.DataFrame, titles: Titles, line: int) -> str:
             " action."
         )
     best = rows.loc[first[0]]
-    verb = "do equally well, within error" if len(first) > 1 else "does most" if len(table) > 2 else "helps"
+    verb = "do about equally well" if len(first) > 1 else "does most" if len(table) > 2 else "helps"
     text = f"{_quoted(first, titles)} {verb}: cases fall from {_cases(base)} to {_cases(best)} on average"
     if best.P_direct_change < 0 and _clear(best, "P_direct_change"):
         text += (
@@ -52,7 +47,7 @@ def answer(table: pd.DataFrame, titles: Titles, line: int) -> str:
     safest = leaders(table, "P_direct")
     if safest and not set(safest) & set(first):
         return (
-            f"{text}. For that chance, {_quoted(safest[:1], titles)} does better, at"
+            f"{text}. The chance of {large_outbreak(line)} is lower with {_quoted(safest, titles)}, at"
             f" {rounded_chance(rows.P_direct[safest[0]])}."
         )
     return f"{text}."
@@ -70,7 +65,7 @@ def ranking_reading(table: pd.DataFrame, titles: Titles, ranges: pd.DataFrame | 
             sentences.append(f"For each dose, {_quoted([dosed.strategy[top.name]], titles)} averts most.")
     if ranges is not None and first and len(table) > 2:
         upsets = [
-            f"At the disease's {end} strength, {_quoted(there[:1], titles)} does most instead."
+            f"At the disease's {end} strength, the best is {_quoted(there, titles, 'or')} instead."
             for end, rows in ranges.groupby("strength", sort=False)
             if (there := leaders(rows, "cases")) and not set(there) & set(first)
         ]
@@ -114,35 +109,35 @@ def comparison_reading(table: pd.DataFrame) -> str:
     return " ".join([opening, *reasons])
 
 
-def stopping_reading(
-    stopping: pd.DataFrame, reference: str, curve: pd.DataFrame, titles: Titles, line: int
-) -> str:
-    """`curve` is that of the `reference`, a perfect vaccine at random."""
-    rows = stopping.set_index("strategy")
-    row, start = rows.loc[reference], curve.iloc[0]
-    if not row.rare > 0:
-        return (
-            f"Even with no action, the chance of {large_outbreak(line)} is about {RARE_EPIDEMICS:.0%}"
-            " or less."
-        )
+def stopping_reading(result: Result, reference: str, titles: Titles, arrivals: int) -> str:
+    """The `reference` is the strategy that gives a perfect vaccine at random."""
+    rows, curves = result.tables["stopping"].set_index("strategy"), result.tables["coverage"]
+    row, curve = rows.loc[reference], curves[curves.strategy == reference]
+    cases = "one case arrives" if arrivals == 1 else f"{arrivals:,} cases arrive"
+    risk = f"If {cases}, the chance of {row.at_least:,} case{'' if row.at_least == 1 else 's'} or more"
+    if row.at_least <= arrivals:
+        return f"{risk} is 100% at any coverage. Ask about more cases."
+    if row.contained == 0:
+        return f"{risk} is under {RARE_EPIDEMICS:.0%} even with no action."
     text = (
-        f"With a perfect vaccine given at random, the chance of {large_outbreak(line)} falls below"
-        f" {RARE_EPIDEMICS:.0%} at a coverage of {chance(row.rare, row.rare_se)}."
+        f"{risk} falls below {RARE_EPIDEMICS:.0%} once {chance(row.contained, row.contained_se)} of people,"
+        " at random, have a perfect vaccine."
     )
-    if row.textbook > 0:
-        left = np.interp(row.textbook, curve.coverage, curve.P_direct)
+    if row.herd_threshold > 0:
+        left = np.interp(row.herd_threshold, curve.coverage, curve.risk)
+        immunity = " and this immunity" if result.facts["immune"] else ""
         text += (
-            f" The textbook gives {percent(row.textbook)}, from an early growth of"
-            f" {number(start.R01, 2)}{' that a lack of people holds down' * bool(start.R01_finite_size)};"
-            f" there the chance is about {percent(left)}."
+            f" The textbook gives {percent(row.herd_threshold)} for {R0} ="
+            f" {significant(result.facts['textbook_R0'])}{immunity}; there the chance is about"
+            f" {percent(left)}."
         )
-    if never := rows.index[rows.rare.isna()].tolist():
+    if never := rows.index[rows.contained.isna()].tolist():
         text += f" {_quoted(never, titles)} cannot bring it that low at any coverage."
     return text
 
 
 def curve_reading(column: str, curves: pd.DataFrame, titles: Titles) -> str:
-    if column != "R01" and curves.P_direct.max() < RARE_EPIDEMICS:
+    if column not in ("R01", "risk") and curves.P_direct.max() < RARE_EPIDEMICS:
         return "Epidemics are rare at every coverage."
     if column == "R01" and curves.R01_finite_size.any():
         return (
@@ -178,15 +173,39 @@ def clusters(result: Result, strategies: Mapping[str, Strategy]) -> str:
     return text
 
 
+def cost_of(row: pd.Series) -> str:
+    units = {"doses": "dose", "contacts_removed": "contact", "days_lost": "person-day"}
+    costs = [
+        counted(row[name], unit) + " lost" * (name != "doses")
+        for name, unit in units.items()
+        if row[name] > 0
+    ]
+    return ", ".join(costs) or "–"
+
+
+def return_of(row: pd.Series) -> str:
+    """The cases averted for each unit of a strategy's cost, where it has one kind of cost."""
+    units = {"doses": (10, "doses"), "contacts_removed": (100, "contacts"), "days_lost": (100, "person-days")}
+    paid = [name for name in units if row[name] > 0]
+    if len(paid) != 1 or -row.cases_change <= 2 * row.cases_change_se:
+        return "–"
+    count, unit = units[paid[0]]
+    return f"{counted(-row.cases_change * count / row[paid[0]], 'case')} for {count} {unit}"
+
+
 def methods(study: InterventionsStudy, result: Result) -> str:
-    timed = result.facts["disease"]["repeat_days"] is not None
+    contacts = "" if result.facts["disease"]["repeat_days"] is None else f" on {study.timing} contacts"
+    table = result.tables["comparison"]
+    compared = "; ".join(f"{row.strategy}, “{row.name}”" for row in table.iloc[1:].itertuples())
     return (
-        f"Each strategy was applied after the disease's strength had been set, in {ENOUGH:,} simulated"
-        f" outbreaks{f' on {study.timing} contacts' * timed} that shared their random numbers with no"
-        " action. Each introduction was an exposure, which a vaccine blocked with its efficacy, and removed"
-        f" contacts were not replaced. An epidemic was {result.facts['line']:,} cases or more. Miller's P"
-        f" and A came from {result.tables['comparison'].replicates[0]:,} epidemic percolation networks. The"
-        f" textbook coverage is 1 − 1/R₀ with the observed {R01} as R₀, divided by a vaccine's efficacy."
+        f"These were compared with no action: {compared}. Each was applied after the disease's strength had"
+        f" been set, in {ENOUGH:,} simulated outbreaks{contacts} that shared their random numbers."
+        " Each introduction was an exposure, which a vaccine blocked with its efficacy, and removed"
+        f" contacts were not replaced. An epidemic was {result.facts['line']:,} cases or more. In the results"
+        " table, the figures quoted are cases and P_direct. Its columns P and A are Miller's, from an"
+        f" index case whom no vaccine protects, in {table.replicates[0]:,} epidemic percolation networks."
+        f" The coverage that is enough makes {study.at_least:,} cases or more rarer than 1 in 100 once the"
+        " introductions are cases. The textbook coverage is 1 − 1/R₀, divided by a vaccine's efficacy."
     )
 
 
@@ -194,8 +213,8 @@ def _clear(row: pd.Series, column: str) -> bool:
     return exceeds_noise(row[column], row[f"{column}_se"])
 
 
-def _quoted(names: list[str], titles: Titles) -> str:
-    return in_words([f"“{titles[name]}”" for name in names])
+def _quoted(names: list[str], titles: Titles, joiner: str = "and") -> str:
+    return in_words([f"“{titles[name]}”" for name in names], joiner)
 
 
 def _cases(row: pd.Series) -> str:

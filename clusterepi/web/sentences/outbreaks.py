@@ -1,26 +1,24 @@
 """What the Outbreaks page says of the risk, the days and the groups."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from clusterepi.analyses.final_sizes import chance_of, size_reached_by, size_summary
+from clusterepi.analyses.final_sizes import chance_of, size_reached_by
 from clusterepi.simulation.sampling import ENOUGH
 from clusterepi.study.outbreaks import OutbreaksStudy
 from clusterepi.study.result import Result
 from clusterepi.web.sentences.chances import RARE, chance_and_size, large_outbreak
-from clusterepi.web.views.wording import chance, counted, exceeds_noise, in_words, number, percent
+from clusterepi.web.views.wording import counted, in_words, number, percent
 
 BAD_CASE = 0.05
 _SMOOTH_FROM = 100  # Cases at the line, from which aligning adds no spike of its own.
-_MATTERS = 0.1  # Of the larger value, and beyond noise.
 
 
 @dataclass(frozen=True)
 class Risk:
-    """The final sizes of one result, read at the user's line."""
+    """The final sizes of one result, and what is read from them."""
 
     study: OutbreaksStudy
     result: Result
@@ -31,15 +29,15 @@ class Risk:
 
     @property
     def line(self) -> int:
-        return self.study.line or self.result.facts["line"]
+        return self.result.facts["line"]
 
     @property
     def ranged(self) -> bool:
         return self.result.facts["disease"]["low"] is not None
 
-    @cached_property
+    @property
     def summary(self) -> dict[str, float]:
-        return size_summary(self.sizes(), self.line, self.people)
+        return self.result.facts["direct"]
 
     def sizes(self, strength: str = "central", contacts: str | None = None) -> pd.DataFrame:
         table = self.result.tables["final_sizes"]
@@ -79,31 +77,6 @@ def risk_reading(risk: Risk) -> str:
     return (
         f"{text}; one in twenty reaches"
         f" {counted(rounded(size_reached_by(risk.sizes(), BAD_CASE)[0]), 'case')}."
-    )
-
-
-def timing(risk: Risk) -> str:
-    """Whether replaying the records changes the answer, by the chance of an epidemic and by the cases."""
-    summed, recorded = (
-        size_summary(risk.sizes(contacts=each), risk.line, risk.people) for each in ("summed", "recorded")
-    )
-
-    def gap(name: str) -> tuple[float, float, float]:
-        error = np.hypot(summed[f"{name}_se"], recorded[f"{name}_se"])
-        return abs(summed[name] - recorded[name]), error, max(summed[name], recorded[name])
-
-    gaps = [gap("cases"), *[gap("P_direct")] * (gap("P_direct")[2] > 0.02)]
-    if any(size > _MATTERS * scale and exceeds_noise(size, error) for size, error, scale in gaps):
-        verdict = "Timing matters here."
-    elif all(size + 1.96 * error < 2 * _MATTERS * scale for size, error, scale in gaps):
-        verdict = "Timing matters little here."
-    else:
-        verdict = "These simulations cannot tell whether timing matters here."
-    first, second = (f"{chance(each['P_direct'], each['P_direct_se'])}" for each in (recorded, summed))
-    return (
-        f"{verdict} The chance of {large_outbreak(risk.line)} is {first} with contacts at their recorded"
-        f" times, and {second} with them summed; an outbreak averages {number(recorded['cases'], 1)} and"
-        f" {number(summed['cases'], 1)} cases. The figures above are for {risk.study.timing} contacts."
     )
 
 
@@ -191,8 +164,8 @@ def methods(study: OutbreaksStudy, result: Result) -> str:
     facts = result.facts
     text = (
         f"Risks came from {ENOUGH:,} simulated outbreaks, with infectiousness, susceptibility and immunity"
-        f" drawn afresh for each. An epidemic was {study.line or facts['line']:,} cases or more, index cases"
-        " included."
+        f" drawn afresh for each. An epidemic was {facts['line']:,} cases or more, index cases"
+        " included. In the results table, the figures quoted are P_direct, A_direct and cases."
     )
     sizes = Risk(study, result).sizes()
     if len(sampled := sizes[sizes.stand_for > sizes.outbreaks * (1 + 1e-9)]):

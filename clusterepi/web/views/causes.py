@@ -22,8 +22,8 @@ def present(study: CausesStudy, result: Result) -> list[Block]:
     tables, facts = result.tables, result.facts
     if "steps" not in tables:
         theory = (
-            "A formula that knows only how many contacts people have gives an epidemic a chance of"
-            f" {percent(facts['theory'][0])}."
+            "A formula that knows only how many contacts people have gives one introduction a chance of"
+            f" {percent(facts['theory'][0])} to start an epidemic."
         )
         return [Note(f"{theory} The real chance is on its way.", "answer")]
     ladders, line = sentences.ladders_in(result), facts["line"]

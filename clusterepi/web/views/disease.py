@@ -1,13 +1,17 @@
 """The disease in all the terms that the network allows, and the sources of a named one."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from clusterepi.study.description import Study
 from clusterepi.study.result import Result
 from clusterepi.study.setup_words import course_words, preset_sources
-from clusterepi.web.frame.blocks import Block, Heading, Note, Table, Tile, Tiles
+from clusterepi.web.frame.blocks import Block, Choice, Heading, Note, Table, Tile, Tiles
+from clusterepi.web.sentences.chances import timing_finding
 from clusterepi.web.views.wording import R0, R01, margin, number, percent, rank_ratio, significant
 
+_TIMINGS = {"summed": "Summed", "recorded": "As recorded"}
 _FIGURES = {
     "R0": R0,
     "low": f"Low {R0}",
@@ -19,10 +23,32 @@ _FIGURES = {
 }
 
 
+def timing_blocks(study: Study, result: Result) -> list[Block]:
+    if "timing" not in result.facts:
+        return []
+    finding = timing_finding(result.facts["timing"], result.facts["line"], study.timing)
+    return [
+        Note(finding, "finding"),
+        Choice("Give the figures for contacts", "timing", study.timing, _TIMINGS),
+    ]
+
+
 def disease_blocks(study: Study, result: Result) -> list[Block]:
     if not (terms := result.facts.get("terms")):
         return []
     nobody = "With nobody immune" if study.immune or study.groups else "On average"
+    first = Tile(
+        f"The first case infects ({rank_ratio(0)})", number(terms["R0_index"], 2), nobody, "rank-ratio"
+    )
+    if study.timing == "recorded" and "timing" in result.facts:
+        realised = result.facts["timing"]["recorded"]
+        first = replace(
+            first,
+            value=number(realised["first_case"], 2),
+            error=margin(realised["first_case_se"], 2),
+            detail=f"As recorded; {first.value} when summed",
+        )
+        nobody += ", on summed contacts"
     tiles = [
         Tile(
             "Transmissibility ⟨T⟩",
@@ -30,7 +56,7 @@ def disease_blocks(study: Study, result: Result) -> list[Block]:
             "The chance for each contact",
             "transmissibility",
         ),
-        Tile(f"The first case infects ({rank_ratio(0)})", number(terms["R0_index"], 2), nobody, "rank-ratio"),
+        first,
         Tile(
             f"An early case infects ({R01})",
             number(terms["R01"], 2),

@@ -1,6 +1,5 @@
 """The specialist's part of the Outbreaks page: the paper's percolation networks and ranks."""
 
-from clusterepi.analyses.outbreaks import epidemic_shares
 from clusterepi.study.outbreaks import OutbreaksStudy
 from clusterepi.study.result import Result
 from clusterepi.web.figures.outbreaks import check_figure, ranks_figure
@@ -43,14 +42,13 @@ def epn_blocks(study: OutbreaksStudy, result: Result) -> list[Block]:
             "cumulative",
             "cumulative",
             "The share infected, by generation",
-            sentences.course_reading(ranks, facts["line"]),
+            sentences.course_reading(ranks, facts["default_line"]),
             "rank",
         ),
     ):
         blocks.append(Chart(name, title, ranks_figure(ranks, column, growth), reading, ranks, term))
 
-    shares = epidemic_shares(tables["sizes"], study.line or facts["line"], facts["network"]["people"])
-    results = tables["results"].assign(**shares)
+    results = tables["results"].drop(columns=tables["results"].filter(like="_direct").columns)
     row = results[results["T"] == facts["T"]].iloc[0]
     for name, title, term in (("P", "chance", "probability"), ("A", "share infected", "attack-rate")):
         figure = check_figure(name, results, tables["theory"], study.scenarios[0], study.simulations)

@@ -36,7 +36,8 @@ _HEIGHT = 320
 
 def present(study: ExploreStudy, result: Result) -> list[Block]:
     results, theory, axis = result.tables["results"], result.tables["theory"], axis_of(study, result)
-    several, shown = len(study.scenarios) > 1, axis.shown(results)
+    several, asked = len(study.scenarios) > 1, sentences.as_asked(study, results)
+    theory = theory.assign(P=theory.P_direct)
     blocks: list[Block] = [_slider(study, result, axis)]
     for name, label, term in (
         ("P", chance_label(result.facts["line"]), "probability"),
@@ -46,11 +47,11 @@ def present(study: ExploreStudy, result: Result) -> list[Block]:
         # The direct values come first, and stay where the paper's estimates part from them.
         direct = results.filter(["scenario", "T", "P_direct", f"{name}_direct", f"{name}_direct_se"])
         if name in results:
-            direct = direct[sentences.parts(results, name)]
+            direct = direct[sentences.parts(asked, name)]
         figure = figures.share_figure(
-            name, results, theory, axis, direct if "P_direct" in direct else direct[:0]
+            name, asked, theory, axis, direct if "P_direct" in direct else direct[:0]
         )
-        reading = sentences.share_reading(name, shown, several)
+        reading = sentences.share_reading(name, axis.shown(asked), several, study.line)
         blocks.append(Chart(name, label, figure, reading, table, term, height=_HEIGHT, third=True))
 
     if several:
@@ -71,7 +72,7 @@ def present(study: ExploreStudy, result: Result) -> list[Block]:
         blocks.append(Chart(name, title, figure, reading, table, "rank-ratio", height=_HEIGHT, third=True))
     blocks += _remarks(result, axis)
     if not several and "R0_4" in results:
-        blocks += _closer_look(results, axis)
+        blocks += _closer_look(asked, axis)
     if axis.low is not None:
         key = "The grey band is the disease's range of strength."
         blocks = [
@@ -97,7 +98,7 @@ def axis_of(study: ExploreStudy, result: Result) -> figures.Axis:
 def readout(study: ExploreStudy, result: Result, T: float) -> list[Block]:
     """The answer at one ⟨T⟩ of the grid, and its three numbers beside their predictions."""
     results, blocks = result.tables["results"], list[Block]()
-    for row in (sentences.quoted(each) for _, each in results[results["T"] == T].iterrows()):
+    for _, row in results[results["T"] == T].iterrows():
         title = SCENARIO_LABELS[row.scenario] if len(study.scenarios) > 1 else ""
         if row.scenario == study.scenarios[0]:
             answer = sentences.answer(study, result, row) if "P_direct" in row else sentences.MEASURING
@@ -145,7 +146,9 @@ def _tiles(study: ExploreStudy, result: Result, row: pd.Series) -> list[Tile]:
         ("P", chance_label(facts["line"]), "probability"),
         ("A", SIZE_LABEL, "attack-rate"),
     ):
-        detail, value, error = f"Unclustered: {percent(row[f'{name}_unclustered'])}", "…", ""
+        predicted = row.P_direct_unclustered if name == "P" else row.A_unclustered
+        of_what = "" if study.line is None else ", for a major outbreak"
+        detail, value, error = f"Unclustered{of_what}: {percent(predicted)}", "…", ""
         if "P_direct" in row:
             seen = name == "P" or row.P_direct >= RARE
             value = percent(row[f"{name}_direct"]) if seen else "–"

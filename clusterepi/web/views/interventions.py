@@ -1,18 +1,14 @@
 """The Interventions page's ranking, costs and curves."""
 
-import numpy as np
 import pandas as pd
 
-from clusterepi.analyses.strategies import NO_ACTION
-from clusterepi.disease.start import Start
-from clusterepi.study.interventions import REFERENCE, InterventionsStudy, is_reference
+from clusterepi.study.interventions import InterventionsStudy, is_reference
 from clusterepi.study.result import Result
 from clusterepi.web.figures import interventions as figures
-from clusterepi.web.frame.blocks import Block, Chart, Heading, Note, Table
+from clusterepi.web.frame.blocks import Ask, Block, Chart, Heading, Note, Table
 from clusterepi.web.sentences import interventions as sentences
 from clusterepi.web.sentences.chances import chance_label
-from clusterepi.web.sentences.strategy_names import cost_of, return_of, strategy_title
-from clusterepi.web.views.disease import disease_blocks
+from clusterepi.web.views.disease import disease_blocks, timing_blocks
 from clusterepi.web.views.explore import SIZE_LABEL
 from clusterepi.web.views.wording import R01_LABEL, chance, decimals_for, estimate, number
 
@@ -20,8 +16,7 @@ from clusterepi.web.views.wording import R01_LABEL, chance, decimals_for, estima
 def present(study: InterventionsStudy, result: Result) -> list[Block]:
     table, ranges, line = result.tables["comparison"], result.tables.get("range"), result.facts["line"]
     strategies = study.chosen_strategies()
-    titles = {NO_ACTION: NO_ACTION} | {name: strategy_title(each) for name, each in strategies.items()}
-    named = table.assign(name=table.strategy.map(titles))
+    titles = dict(zip(table.strategy, table["name"], strict=True))
     blocks: list[Block] = [
         Note(sentences.answer(table, titles, line), "answer"),
         *(
@@ -33,11 +28,12 @@ def present(study: InterventionsStudy, result: Result) -> list[Block]:
             "The measures, ranked by the cases that they avert",
             figures.averted_figure(table, titles, ranges),
             sentences.ranking_reading(table, titles, ranges),
-            named.filter(regex="strategy|name|cases|direct|doses|contacts_removed|days_lost"),
+            table.filter(regex="strategy|name|cases|direct|doses|contacts_removed|days_lost"),
             wide=True,
             height=90 + 48 * len(strategies),
         ),
-        Table("costs", "What each leaves, and what it costs", _ledger(named, line)),
+        Table("costs", "What each leaves, and what it costs", _ledger(table, line)),
+        *timing_blocks(study, result),
     ]
     if clusters := sentences.clusters(result, strategies):
         blocks.append(Note(clusters))
@@ -47,7 +43,7 @@ def present(study: InterventionsStudy, result: Result) -> list[Block]:
         figure, reading = figures.comparison_figure(table, titles), sentences.comparison_reading(table)
         blocks += [
             Heading("For specialists: the paper's measures"),
-            Chart("comparison", "What each strategy changes", figure, reading, named, wide=True, height=300),
+            Chart("comparison", "What each strategy changes", figure, reading, table, wide=True, height=300),
         ]
     return blocks
 
@@ -65,8 +61,8 @@ def _ledger(table: pd.DataFrame, line: int) -> pd.DataFrame:
             "cases": cases(row.cases, row.cases_se),
             "averted": cases(-row.cases_change, row.cases_change_se) if place else "–",
             f"chance of {line:,} or more": chance(row.P_direct, row.P_direct_se),
-            "cost": cost_of(row),
-            "averted for the cost": return_of(row),
+            "cost": sentences.cost_of(row),
+            "averted for the cost": sentences.return_of(row),
         }
         for place, row in ranked.iterrows()
     )
@@ -75,46 +71,40 @@ def _ledger(table: pd.DataFrame, line: int) -> pd.DataFrame:
 
 def _coverage(study: InterventionsStudy, result: Result) -> list[Block]:
     curves, stopping, swept = result.tables["coverage"], result.tables["stopping"], study.swept_strategies()
-    titles = {name: strategy_title(*each) for name, each in swept.items()} | {REFERENCE: "A perfect vaccine"}
+    titles = dict(zip(stopping.strategy, stopping["name"], strict=True))
     reference, line = next(name for name, each in swept.items() if is_reference(*each)), result.facts["line"]
-    reading = sentences.stopping_reading(
-        stopping, reference, curves[curves.strategy == reference], titles, line
-    )
+    reading = sentences.stopping_reading(result, reference, titles, study.start().cases)
     blocks: list[Block] = [
         Heading("How much coverage is enough?"),
+        Ask(
+            "Enough means that an arriving case rarely leads to",
+            "at_least",
+            study.at_least,
+            "cases or more.",
+            "Number of cases",
+        ),
         Chart(
             "stopping",
-            "Coverage that makes epidemics rare",
+            "Coverage that makes such outbreaks rare",
             figures.stopping_figure(stopping, titles),
             reading,
             stopping,
             "mass-action",
         ),
     ]
-    theory = _for_each_exposure(study, result.tables["theory"])
+    theory = result.tables["theory"]
     size = "A_direct" if curves.cases.notna().all() else "A"
     for column, label, term in (
-        ("P_direct", chance_label(line), "probability"),
+        ("risk", f"Chance of {study.at_least:,} cases or more, once it has arrived", "risk"),
+        ("P_direct", f"{chance_label(line)}, for each exposure", "probability"),
         (size, SIZE_LABEL, "attack-rate"),
         ("R01", R01_LABEL, "rank-ratio"),
     ):
         name = column.removesuffix("_direct")
-        table = curves.filter(regex=rf"^(strategy|measure|coverage|{name}(_.*)?|no_giant)$")
+        table = curves.filter(regex=rf"^(strategy|name|measure|coverage|{name}(_.*)?|no_giant)$")
         figure, reading = (
             figures.coverage_figure(column, curves, titles, theory),
             sentences.curve_reading(column, curves, titles),
         )
-        blocks.append(Chart(f"coverage-{name}", label, figure, reading, table, term))
+        blocks.append(Chart(f"coverage-{name}", label, figure, reading, table, term, third=column != "risk"))
     return [*blocks, Note("Each curve varies one measure of its strategy, and keeps the rest as they are.")]
-
-
-def _for_each_exposure(study: InterventionsStudy, theory: pd.DataFrame) -> pd.DataFrame:
-    """Theory's P starts from a case. An exposure must first get past the vaccine."""
-    theory = theory.astype({"P_unclustered": float})
-    for name, (strategy, measure) in study.swept_strategies().items():
-        rows = theory.strategy == name
-        covered = theory.coverage[rows] if measure == "vaccinated" else strategy.vaccinated
-        chosen = strategy.priority != "random" or strategy.among
-        known = study.start() == Start() and not (chosen and np.any(covered))
-        theory.loc[rows, "P_unclustered"] *= 1 - covered * strategy.efficacy if known else np.nan
-    return theory

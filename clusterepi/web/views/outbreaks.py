@@ -9,12 +9,12 @@ from clusterepi.study.result import Result
 from clusterepi.web.figures import risk as figures
 from clusterepi.web.figures.outbreaks import days_figure, sizes_figure
 from clusterepi.web.figures.style import group_colours
-from clusterepi.web.frame.blocks import Ask, Block, Chart, Choice, Heading, Note, Table, Tile, Tiles
+from clusterepi.web.frame.blocks import Ask, Block, Chart, Heading, Note, Table, Tile, Tiles
 from clusterepi.web.sentences import outbreaks as sentences
 from clusterepi.web.sentences.chances import chance_label
 from clusterepi.web.sentences.epn_check import sizes_reading
 from clusterepi.web.sentences.outbreaks import BAD_CASE, Risk, rounded
-from clusterepi.web.views.disease import disease_blocks
+from clusterepi.web.views.disease import disease_blocks, timing_blocks
 from clusterepi.web.views.epn_check import epn_blocks
 from clusterepi.web.views.wording import (
     Z95,
@@ -27,7 +27,6 @@ from clusterepi.web.views.wording import (
     significant,
 )
 
-TIMINGS = {"summed": "Summed", "recorded": "As recorded"}
 _HEIGHT = 250
 _TOP_PEOPLE = 10
 
@@ -35,13 +34,7 @@ _TOP_PEOPLE = 10
 def present(study: OutbreaksStudy, result: Result) -> list[Block]:
     tables, facts, risk = result.tables, result.facts, Risk(study, result)
     if "risk" not in tables:
-        theory = percent(tables["results"].P_unclustered.iloc[0])
-        return [
-            Note(
-                f"Outbreaks are on their way. Unclustered theory gives an epidemic {theory} of the time.",
-                "answer",
-            )
-        ]
+        return [Note("Outbreaks are on their way.", "answer")]
     curves = tables["risk"]
     blocks: list[Block] = [
         Note(sentences.answer(risk), "answer"),
@@ -71,11 +64,7 @@ def present(study: OutbreaksStudy, result: Result) -> list[Block]:
         third=True,
     )
     blocks.append(_groups_chart(result) if "groups" in tables else sizes)
-    if len(facts["timings"]) > 1:
-        blocks += [
-            Note(sentences.timing(risk), "finding"),
-            Choice("Give the figures for contacts", "timing", study.timing, TIMINGS),
-        ]
+    blocks += timing_blocks(study, result)
     if "people" not in tables:
         return blocks
     blocks += [
@@ -217,31 +206,38 @@ def _who(result: Result) -> list[Block]:
 def _people(result: Result) -> list[Block]:
     people, facts = result.tables["people"], result.facts
     line, everyone = facts["line"], facts["network"]["people"]
-    if not people.P_direct.any():
-        return [Note(f"No introduction was seen to reach {line:,} cases, so no person stands out.")]
     whom = "" if len(people) == everyone else f", among {len(people):,} people drawn at random"
-    summed = " Contacts are summed here." * (len(facts["timings"]) > 1)
+    summed = " Contacts are summed here." if len(facts["timings"]) > 1 else ""
+    unknown = people[~people.known_case]
     blocks: list[Block] = []
-    for name, title, column, meaning in (
-        (
-            "at-risk",
-            "People most at risk",
-            "A_direct",
-            f"Their chance of infection if a random introduction leads to {line:,} cases or more",
-        ),
-        (
-            "spreaders",
-            "People most likely to spread it",
-            "P_direct",
-            f"The chance of {line:,} cases or more if it starts with them",
-        ),
-    ):
-        top = people.sort_values([column, "degree"], ascending=False).head(_TOP_PEOPLE)
-        table = top.filter(["id", "group", "degree"]).rename(columns={"degree": "contacts"})
-        table["chance"] = [chance(*pair) for pair in zip(top[column], top[f"{column}_se"], strict=True)]
-        reading = f"{meaning}{whom}. People whose margins overlap cannot be told apart.{summed}"
-        blocks.append(Table(name, title, table, reading, "people", wide=False))
-    return blocks
+    if "at_risk" in result.tables:
+        meaning = "Their chance of infection from your introductions, over all outbreaks."
+        if len(unknown) < len(people):
+            meaning += " The known cases are left out."
+        blocks.append(
+            _top_people("at-risk", "People most at risk", result.tables["at_risk"], "infected", meaning)
+        )
+    elif people.P_direct.any():
+        meaning = f"Their chance of infection if a random introduction leads to {line:,} cases or more{whom}."
+        blocks.append(_top_people("at-risk", "People most at risk", unknown, "A_direct", meaning + summed))
+    if not people.P_direct.any():
+        return [
+            *blocks,
+            Note(f"No single introduction was seen to reach {line:,} cases, so no spreader stands out."),
+        ]
+    meaning = f"The chance of {line:,} cases or more if it starts with them alone{whom}.{summed}"
+    return [
+        *blocks,
+        _top_people("spreaders", "People most likely to spread it", unknown, "P_direct", meaning),
+    ]
+
+
+def _top_people(name: str, title: str, people: pd.DataFrame, column: str, meaning: str) -> Table:
+    top = people.sort_values([column, "degree"], ascending=False).head(_TOP_PEOPLE)
+    table = top.filter(["id", "group", "degree"]).rename(columns={"degree": "contacts"})
+    table["chance"] = [chance(*pair) for pair in zip(top[column], top[f"{column}_se"], strict=True)]
+    reading = f"{meaning} People whose margins overlap cannot be told apart."
+    return Table(name, title, table, reading, "people", wide=False)
 
 
 def _in_days(study: OutbreaksStudy, result: Result, more: list[Chart]) -> list[Block]:
@@ -273,14 +269,17 @@ def _in_days(study: OutbreaksStudy, result: Result, more: list[Chart]) -> list[B
         Chart(
             name,
             f"{title} ({name})",
-            days_figure(curves, name, title),
-            sentences.aligned_reading(curves, name, line),
-            curves.filter(regex=f"aligned|day|{name}"),
+            days_figure(curves, column, title),
+            sentences.aligned_reading(curves, column, line),
+            curves.filter(regex=f"aligned|day|{column}"),
             height=_HEIGHT,
             third=bool(more),
             key="Bands hold nine epidemics in ten.",
         )
-        for name, title in (("incidence", "New cases a day"), ("prevalence", "People infectious"))
+        for name, column, title in (
+            ("incidence", "acquired", "New cases a day"),
+            ("prevalence", "prevalence", "People infectious"),
+        )
     ]
     method = (
         f"Means of {len(peaks):,} outbreaks that reached {line:,} cases, with bands that hold nine in ten."

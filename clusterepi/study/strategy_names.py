@@ -1,9 +1,7 @@
-"""Strategies by name, and what they cost."""
-
-import pandas as pd
+"""Strategies by name."""
 
 from clusterepi.disease.interventions import Strategy
-from clusterepi.web.views.wording import counted, in_words
+from clusterepi.wording import counted, in_words
 
 
 def strategy_title(strategy: Strategy, swept: str | None = None) -> str:
@@ -57,26 +55,6 @@ def place_of(strategy: Strategy) -> str:
     if strategy.settings:
         return f"from {_listed(strategy.settings)}"
     return "at random" if strategy.where == "anywhere" else f"{strategy.where} clusters"
-
-
-def cost_of(row: pd.Series) -> str:
-    units = {"doses": "dose", "contacts_removed": "contact", "days_lost": "person-day"}
-    costs = [
-        counted(row[name], unit) + " lost" * (name != "doses")
-        for name, unit in units.items()
-        if row[name] > 0
-    ]
-    return ", ".join(costs) or "–"
-
-
-def return_of(row: pd.Series) -> str:
-    """The cases averted for each unit of a strategy's cost, where it has one kind of cost."""
-    units = {"doses": (10, "doses"), "contacts_removed": (100, "contacts"), "days_lost": (100, "person-days")}
-    paid = [name for name in units if row[name] > 0]
-    if len(paid) != 1 or -row.cases_change <= 2 * row.cases_change_se:
-        return "–"
-    count, unit = units[paid[0]]
-    return f"{counted(-row.cases_change * count / row[paid[0]], 'case')} for {count} {unit}"
 
 
 def _share(value: float) -> str:

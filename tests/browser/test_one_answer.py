@@ -1,0 +1,74 @@
+"""A study's figures are the same on each page, in its report and in its CSV."""
+
+import html
+import io
+import re
+from urllib.parse import urlencode
+
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+
+from tests.study.pages import ward_studies
+
+CHANCES = {
+    "": r"or more\) ([\d.]+)% of the time",
+    "outbreaks": r"or more\) ([\d.]+)% of the time",
+    "causes": r"or more\) ([\d.]+)% of the time",
+    "interventions": r"or more\) from ([\d.]+)%",
+}
+
+
+def downloaded(dashboard, label):
+    address = dashboard.page.get_by_role("link", name=label).evaluate("link => link.href")
+    return dashboard.page.request.get(address).text()
+
+
+def chance_in(page, table, fields):
+    if page == "causes":
+        return table.query("outcome == 'P'").study_value.iloc[0]
+    return table.P_direct[0] if page == "interventions" else table.P_direct[table["T"] == fields["T"]].item()
+
+
+def test_pages_reports_and_tables_agree(dashboard):
+    dashboard.open("?network=ward")
+
+    @given(ward_studies())
+    @settings(max_examples=3)
+    def agree(fields):
+        chances = {}
+        for page, pattern in CHANCES.items():
+            dashboard.visit(f"{page}?{urlencode(fields)}")
+            answer = dashboard.page.inner_text(".note.answer")
+            assert answer in html.unescape(downloaded(dashboard, "Report (HTML)"))
+            chances[page] = float(re.search(pattern, answer)[1]) / 100
+            table = pd.read_csv(io.StringIO(downloaded(dashboard, "Results (CSV)")))
+            assert chance_in(page, table, fields) == pytest.approx(chances[page], abs=0.005)
+        if fields["timing"] == "recorded":  # Explore sums the contacts, and says what the others find.
+            del chances[""]
+        assert len(set(chances.values())) == 1
+
+    agree()
+
+
+def test_interventions_opened_directly_has_the_disease_of_the_other_pages(dashboard):
+    chances = []
+    for page in ("outbreaks", "interventions"):
+        dashboard.open(f"{page}?network=ward")
+        chances.append(re.search(CHANCES[page], dashboard.page.inner_text(".note.answer"))[1])
+    assert chances[0] == chances[1]
+
+
+def test_a_report_names_the_groups_that_were_compared(dashboard):
+    dashboard.open("interventions?network=ward")
+    dashboard.after(dashboard.page.get_by_role("button", name="Which group to vaccinate?").click)
+    methods, _, chosen = downloaded(dashboard, "Report (HTML)").partition("<h2>Settings</h2>")
+    for group in ("Patients", "Nurses", "Doctors"):
+        assert f"80% of {group}" in methods.partition("<h2>Methods</h2>")[2]
+        assert f"<td>{group}</td>" in chosen.partition("</table>")[0]
+
+
+def test_the_number_of_cases_that_coverage_must_prevent_can_be_typed(dashboard):
+    dashboard.open("interventions?network=ward")
+    dashboard.after(lambda: dashboard.page.get_by_label("Number of cases").fill("5"))
+    assert "chance of 5 cases or more falls" in dashboard.card("stopping").inner_text()
