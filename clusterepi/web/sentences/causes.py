@@ -80,6 +80,7 @@ TABLE_READING = (
     " together with the chance differences between shuffled networks."
 )
 NOTICEABLE = 0.005  # A smaller step rounds to nothing.
+_CANCELLING = 0.02  # Opposite steps of this size make a close formula a lucky one.
 
 
 def ladders_in(result: Result) -> dict[str, pd.DataFrame]:
@@ -124,11 +125,7 @@ def answer(study: CausesStudy, rows: pd.DataFrame, line: int) -> str:
     gap, clear = end.value - theory, clear_steps(rows)
     towards, against = clear[clear.change * gap > 0], clear[clear.change * gap < 0]
     if abs(gap) < 0.01 or not exceeds_noise(gap, end.value_se):
-        cancel = (
-            len(towards)
-            and len(against)
-            and min(abs(each.change.iloc[0]) for each in (towards, against)) >= 0.02
-        )
+        cancel = (clear.change >= _CANCELLING).any() and (clear.change <= -_CANCELLING).any()
         return f"{text}, which is close" + (", but only because effects cancel." if cancel else ".")
     if towards.empty:
         return f"{text}. No single reason for the gap stands out from chance."

@@ -114,7 +114,7 @@ def stopping_reading(result: Result, reference: str, titles: Titles, arrivals: i
     rows, curves = result.tables["stopping"].set_index("strategy"), result.tables["coverage"]
     row, curve = rows.loc[reference], curves[curves.strategy == reference]
     cases = "one case arrives" if arrivals == 1 else f"{arrivals:,} cases arrive"
-    risk = f"If {cases}, the chance of {row.at_least:,} case{'' if row.at_least == 1 else 's'} or more"
+    risk = f"If {cases}, the chance of {counted(row.at_least, 'case')} or more"
     if row.at_least <= arrivals:
         return f"{risk} is 100% at any coverage. Ask about more cases."
     if row.contained == 0:
