@@ -7,6 +7,9 @@ from scipy import stats
 
 from clusterepi.analyses import ladder
 from clusterepi.analyses.direct_steps import direct_steps
+from clusterepi.analyses.rungs import Rungs
+from clusterepi.disease.transmission import calibrate
+from clusterepi.network.graph import Network
 
 THEORY = np.array([[0.8, 0.7, 2.0], [0.6, 0.7, 2.0]])
 WIDENING = stats.t.ppf(0.975, 3) / stats.norm.ppf(0.975)
@@ -109,3 +112,19 @@ def test_each_further_cause_is_a_step_from_the_one_before():
 def test_no_epidemic_has_size_zero_and_one_epidemic_could_have_any():
     assert carried_on(size(np.nan, np.nan), {}).iloc[-1][["value", "value_se"]].tolist() == [0, 0]
     assert carried_on(size(0.3, np.nan), {}).iloc[-1][["value", "value_se"]].tolist() == [0.3, 0.5]
+
+
+def test_a_rung_measures_the_chance_of_a_large_outbreak_and_that_times_its_size():
+    # Two paths of four people, and two people alone. Both paths reach the line.
+    network = Network.from_edges([0, 1, 2, 4, 5, 6], [1, 2, 3, 5, 6, 7], n=10)
+    (row,) = Rungs(network, calibrate(network, 1), line=3).real(1, 0)
+    assert row == pytest.approx([0.4, 0.4, 2 / 3, 0.8, 0.8 * 0.4])
+
+
+def test_uneven_susceptibility_changes_only_the_size_in_theory():
+    transmission = calibrate(None, 0.3, "all-or-none-susceptibility")
+    assert {name: ladder._why_zero("heterogeneity", name, transmission) for name in ("P", "A", "R01")} == {
+        "P": "everyone has the same infectiousness",
+        "A": "",
+        "R01": "unclustered R0 depends on ⟨T⟩ alone",
+    }

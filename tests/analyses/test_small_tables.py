@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 from clusterepi.analyses import definitions, lessons
-from clusterepi.analyses.final_sizes import chance_of, group_shares, size_reached_by, size_summary
-from clusterepi.analyses.growth import crossing_of_one
+from clusterepi.analyses.final_sizes import chance_of, group_shares, risk_curve, size_reached_by, size_summary
+from clusterepi.analyses.growth import crossing_of_one, mass_action_table
 from clusterepi.analyses.outbreaks import epidemics_by_rank
 from clusterepi.analyses.risks import risk_table, risks_by_degree
 from clusterepi.disease.scenarios import as_scenario
@@ -33,6 +33,10 @@ def test_a_chance_beyond_a_stage_has_the_error_of_both_phases():
     found = size_summary(sizes, 20, 50)
     assert [found["P_direct"], found["A_direct"], found["cases"]] == pytest.approx([0.6, 0.45, 14.2])
     assert found["epidemics"] == 4
+    # The size is a ratio of means. Only the part of its variance that dropping adds is widened.
+    residuals = (np.array([20, 20, 20, 30]) / 50 - 0.45) / 0.6
+    dropped = widening**2 * (12 / 20) ** 2 * residuals.var(ddof=1) * (1 / 4 - 1 / 12)
+    assert found["A_direct_se"] ** 2 == pytest.approx(stats.sem([0] * 8 + [*residuals] * 3) ** 2 + dropped)
 
 
 def test_the_size_of_epidemics_needs_one_and_its_error_two():
@@ -128,3 +132,18 @@ def test_the_lessons_changes_are_relative_to_the_mixed_network():
 def test_the_lessons_formulas_on_a_star():
     first = lessons.ranks_beside_formulas(STAR, 0.4).iloc[0]
     assert [first.naive, first.R0_unclustered] == pytest.approx([0.4 * 1.5, 0.4 * 1])
+
+
+def test_a_large_networks_risk_curve_keeps_the_small_sizes_and_both_sides_of_each_step():
+    sizes = pd.DataFrame({"size": [1, 3217, 3225], "outbreaks": [2, 1, 1], "stand_for": [2, 1, 1]})
+    risk = risk_curve(sizes, 5000).set_index("cases").at_least
+    assert risk.index[:100].tolist() == list(range(1, 101))
+    assert risk[[1, 2, 3217, 3218, 3225, 3226, 5000]].tolist() == [1, 0.5, 0.5, 0.25, 0.25, 0, 0]
+
+
+def test_the_size_under_mass_action_carries_the_error_of_growth():
+    # A size of one half solves A = 1 − exp(−R A) at R = 2 ln 2, where dA/dR = A(1 − A)/(1 − R(1 − A)).
+    exact = pd.DataFrame({"T": [0.5], "R01": 2 * np.log(2), "R01_se": 1e-3})
+    row = mass_action_table(STAR, exact, as_scenario("homogeneous"), 0).iloc[0]
+    assert row.A_mass_action == pytest.approx(0.5)
+    assert row.A_mass_action_se == pytest.approx(1e-3 * 0.25 / (1 - np.log(2)), rel=1e-4)

@@ -39,17 +39,18 @@ def test_the_giant_vanishes_in_the_middle_of_its_last_interval():
     assert np.isnan(vanishing(grid > 1)).all()
 
 
-def test_epidemics_become_rare_where_a_geometric_fall_reaches_one_in_a_hundred():
-    grid = np.linspace(0, 0.8, 11).tolist()
+@pytest.mark.parametrize("scale", [1, 0.1])
+def test_epidemics_become_rare_where_a_geometric_fall_reaches_one_in_a_hundred(scale):
+    grid = np.linspace(0, 0.8 * scale, 11).tolist()
 
     def rare(at_zero, fall):
         def direct(each):
-            chance = at_zero * np.exp(-fall * each)
+            chance = at_zero * np.exp(-fall * each / scale)
             return {"P_direct": chance, "P_direct_se": 0.2 * chance}
 
         return coverage._becomes_rare(grid, direct)
 
-    found, error = rare(0.5, 9)
+    found, error = np.array(rare(0.5, 9)) / scale
     assert found == pytest.approx(np.log(50) / 9, abs=5e-4)
     # The last interval runs from 0.42 to 0.44, and the chance at its start gives the relative error.
     relative = 0.2 * np.sqrt(0.5 * np.exp(-9 * 0.42) / 0.01)
@@ -73,3 +74,11 @@ def test_in_a_clique_the_stopping_points_follow_their_closed_forms():
     low, high = sweep.curve.coverage[last : last + 2]
     assert high - low == pytest.approx(0.1 / 8)
     assert sweep.stopping["stops"] == pytest.approx((low + high) / 2)
+
+
+@pytest.mark.parametrize(("R0", "needed"), [(0.8, 0), (1.6, 0.375)])
+def test_a_weak_disease_needs_little_or_no_reduction_in_theory(R0, needed):
+    trial = Trial(Simulator.of(cliques(1, 6), R0 / 4), 2)
+    stopping = coverage.sweep_coverage(trial, Strategy(reduction=0.5), "reduction").stopping
+    assert stopping["unclustered"] == pytest.approx(needed, abs=1e-3)
+    assert stopping["textbook"] == 0
