@@ -44,11 +44,11 @@ def test_epidemics_become_rare_where_a_geometric_fall_reaches_one_in_a_hundred(s
     grid = np.linspace(0, 0.8 * scale, 11).tolist()
 
     def rare(at_zero, fall):
-        def direct(each):
+        def estimate(each):
             chance = at_zero * np.exp(-fall * each / scale)
-            return {"P_direct": chance, "P_direct_se": 0.2 * chance}
+            return chance, 0.2 * chance
 
-        return coverage._becomes_rare(grid, direct)
+        return coverage._becomes_rare(grid, estimate)
 
     found, error = np.array(rare(0.5, 9)) / scale
     assert found == pytest.approx(np.log(50) / 9, abs=5e-4)
