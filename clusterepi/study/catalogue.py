@@ -62,6 +62,7 @@ def _plainly(problem: Mapping[str, Any]) -> str:
         "float_parsing": "Must be a number, with a point for decimals.",
         "int_parsing": "Must be a whole number.",
         "int_from_float": "Must be a whole number.",
+        "string_too_long": "Is too long. A field holds at most 4,000 characters.",
         "extra_forbidden": "There is no such field.",
     }
     if problem["type"] in ("less_than_equal", "greater_than_equal"):

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 
 from tests.study.pages import ward_studies
 
@@ -20,8 +20,7 @@ CHANCES = {
 
 
 def downloaded(dashboard, label):
-    address = dashboard.page.get_by_role("link", name=label).evaluate("link => link.href")
-    return dashboard.page.request.get(address).text()
+    return dashboard.download(dashboard.page.get_by_role("link", name=label)).path().read_text()
 
 
 def chance_in(page, table, fields):
@@ -34,7 +33,7 @@ def test_pages_reports_and_tables_agree(dashboard):
     dashboard.open("?network=ward")
 
     @given(ward_studies())
-    @settings(max_examples=3)
+    @settings(max_examples=3, phases=[Phase.generate])
     def agree(fields):
         chances = {}
         for page, pattern in CHANCES.items():

@@ -119,7 +119,9 @@ def _settings(part: Any, facts: dict[str, Any], section: str) -> Iterator[tuple[
         section = next(
             each.children for each in part._traverse() if isinstance(each, html.Legend | html.Summary)
         )
-    yield from _settings(getattr(part, "children", None) or [], facts, section)
+    children = getattr(part, "children", None)
+    if children is not None:  # A component with no children of its own counts as false.
+        yield from _settings(children, facts, section)
 
 
 def _shown_value(control: Any) -> str:
