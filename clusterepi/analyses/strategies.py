@@ -28,7 +28,7 @@ from clusterepi.wording import exceeds_noise
 
 NO_ACTION = "No action"
 _COMPARING = Effort(work=2e7, fewest=4)
-_NEGLIGIBLE_LEAD = 0.02  # Of what the best strategy averts.
+_NEGLIGIBLE_LEAD = 0.05  # Of what the best strategy leaves.
 _SUMS_FOR_AN_ARC = 15  # Multiplications that take as long as examining one.
 _RANK_WORK_PER_EPN = 4e4  # Arcs examined for R0,1, at the least, so that it is about as precise as P.
 
@@ -194,8 +194,9 @@ def leaders(table: pd.DataFrame, outcome: str) -> list[str]:
     if gain <= 0 or not exceeds_noise(gain, best[f"{outcome}_change_se"]):
         return []
     # The lowest of several is low partly by chance, so a lead must stand further out than 95%.
-    least_lead = np.maximum(3 * rows[f"{outcome}_behind_se"], _NEGLIGIBLE_LEAD * gain)
-    return rows.strategy[rows[f"{outcome}_behind"] <= least_lead].tolist()
+    least_lead = np.maximum(3 * rows[f"{outcome}_behind_se"], _NEGLIGIBLE_LEAD * best[outcome])
+    ties = (rows[f"{outcome}_behind"] <= least_lead) & (rows[f"{outcome}_change"] < 0)
+    return rows.strategy[ties].tolist()
 
 
 def percolated_comparison(

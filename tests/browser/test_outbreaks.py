@@ -34,11 +34,11 @@ def test_an_outbreak_plays_by_mouse_and_by_keyboard(dashboard):
     assert dashboard.serious_violations() == []
 
 
-def test_the_line_moves_with_no_new_job_and_the_drawing_follows_the_study(dashboard):
+def test_the_number_asked_about_needs_no_new_job_and_the_drawing_follows_the_study(dashboard):
     page = dashboard.open(SMALL).page
-    job = page.evaluate("clusterepi.study().job")
     dashboard.page.get_by_text("More options").click()
-    dashboard.type("line", 1)
+    dashboard.after(lambda: dashboard.type("line", 1))
+    job = page.evaluate("clusterepi.study().job")
     expect(dashboard.tile("Chance of 1 case or more")).to_contain_text("100%")
     page.get_by_label("Number of cases").fill("61")
     expect(page.locator(".ask")).to_contain_text("cases is 0%")

@@ -173,6 +173,11 @@ def test_a_tie_is_not_a_win():
     )
 
 
+def test_equal_figures_on_the_ward_are_a_tie(real_data):
+    ward = real_data.parent / "places" / "hospital_lyon_contacts.dat.gz"
+    assert "about equally well" in shown("interventions", ward, disease="influenza", timing="recorded").answer
+
+
 def test_tables_name_what_was_compared_and_the_columns_that_are_quoted():
     fields = {"s1_measures": "vaccinated", "s1_among": "Nurses", "s2_measures": "vaccinated"}
     page = shown("interventions", network="ward", s2_among="Patients", **fields)
