@@ -4,6 +4,6 @@ from clusterepi.web.jobs.process import prepare_early
 
 prepare_early()  # Before the slow imports, so that the engine loads on another core meanwhile.
 
-from clusterepi.web.server.gunicorn_config import options  # noqa: E402
+from clusterepi.web.gunicorn_config import options  # noqa: E402
 
 globals().update(options())

@@ -21,12 +21,12 @@ import clusterepi as ce
 from benchmarks.engine import CITY, explore_result, seconds
 from clusterepi.analyses.final_sizes import direct_curve
 from clusterepi.analyses.levels import default_grid
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.degrees import degrees_of
 from clusterepi.network.graph import edge_list
 from clusterepi.network.timeline import DAY, Timeline
 from clusterepi.simulation.engine import Simulator
-from clusterepi.simulation.sampling import epidemic_line
+from clusterepi.simulation.sampling import major_outbreak_threshold
 from clusterepi.study.description import QUOTED
 
 COURSE = ce.Course(infectious=4, shape=1)
@@ -34,7 +34,11 @@ COURSE = ce.Course(infectious=4, shape=1)
 
 def direct() -> None:
     def values(network: ce.Network) -> None:
-        direct_curve(Simulator.of(network, default_grid(degrees_of(network))), QUOTED, epidemic_line(network))
+        direct_curve(
+            Simulator.of(network, default_grid(degrees_of(network))),
+            QUOTED,
+            major_outbreak_threshold(network),
+        )
 
     for people, repeats in ((50_000, 5), (CITY, 1)):
         network = ce.generate_network(people=people)

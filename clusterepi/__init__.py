@@ -7,17 +7,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from clusterepi.analyses.core import exact_r01, percolate, rank_ratios, transmissibility_for, unclustered
     from clusterepi.analyses.coverage import coverage_curve
     from clusterepi.analyses.curves import epidemic_curves
+    from clusterepi.analyses.decomposition import gap_causes
     from clusterepi.analyses.definitions import r0_definitions
     from clusterepi.analyses.final_sizes import group_risks, outbreak_risk
     from clusterepi.analyses.growth import r01_series
-    from clusterepi.analyses.ladder import gap_causes
     from clusterepi.analyses.outbreaks import simulate_outbreaks
     from clusterepi.analyses.risks import personal_risks
     from clusterepi.analyses.strategies import compare_strategies
     from clusterepi.analyses.triangle_effect import rewiring_experiment
-    from clusterepi.api import exact_r01, percolate, rank_ratios, transmissibility_for, unclustered
     from clusterepi.disease.course import Course
     from clusterepi.disease.interventions import Strategy
     from clusterepi.disease.scenarios import Group, Scenario
@@ -77,12 +77,12 @@ _HOMES = {
     "analyses.curves": ["epidemic_curves"],
     "analyses.definitions": ["r0_definitions"],
     "analyses.growth": ["r01_series"],
-    "analyses.ladder": ["gap_causes"],
+    "analyses.decomposition": ["gap_causes"],
     "analyses.outbreaks": ["simulate_outbreaks"],
     "analyses.risks": ["personal_risks"],
     "analyses.strategies": ["compare_strategies"],
     "analyses.triangle_effect": ["rewiring_experiment"],
-    "api": ["exact_r01", "percolate", "rank_ratios", "transmissibility_for", "unclustered"],
+    "analyses.core": ["exact_r01", "percolate", "rank_ratios", "transmissibility_for", "unclustered"],
     "disease.interventions": ["Strategy"],
     "disease.scenarios": ["Group", "Scenario"],
     "disease.traits": ["Gamma"],

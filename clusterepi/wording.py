@@ -101,3 +101,17 @@ def in_words(items: Sequence[str], joiner: str = "and") -> str:
     'P, A and growth'
     """
     return f" {joiner} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def points(change: float) -> str:
+    """A change in a chance or a share, without its sign.
+
+    >>> points(-0.0712), points(0.01), points(0.004)
+    ('7 points', '1 point', '0.4 points')
+    """
+    size = number(100 * abs(change), int(abs(change) < 0.0095))
+    return f"{size} point{'s' * (size != '1')}"
+
+
+def ratio(value: float, standard_error: float = 0.0) -> str:
+    return estimate(value, standard_error, decimals_for(standard_error, 1 if value >= 10 else 2))

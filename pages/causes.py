@@ -7,9 +7,9 @@ from clusterepi.web.forms.disease import disease_controls
 from clusterepi.web.forms.fields import Form
 from clusterepi.web.forms.network import network_controls
 from clusterepi.web.forms.options import more_controls
-from clusterepi.web.frame.study_page import StudyPage
-from clusterepi.web.sentences.causes import methods
-from clusterepi.web.views.causes import present
+from clusterepi.web.study_page import StudyPage
+from clusterepi.web.views.causes.layout import present
+from clusterepi.web.views.causes.text import methods
 
 
 def controls(form: Form) -> list[Any]:

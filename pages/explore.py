@@ -7,16 +7,16 @@ from dash.exceptions import PreventUpdate
 
 from clusterepi.study.catalogue import parse_study
 from clusterepi.study.explore import ExploreStudy
+from clusterepi.web.cards import draw
 from clusterepi.web.forms.disease import disease_controls, outbreak_options
 from clusterepi.web.forms.fields import Form
 from clusterepi.web.forms.network import network_controls
 from clusterepi.web.forms.options import more_controls
-from clusterepi.web.frame.cards import draw
-from clusterepi.web.frame.flow import load
-from clusterepi.web.frame.study_page import StudyPage
-from clusterepi.web.sentences.explore import methods
-from clusterepi.web.views.explore import present, readout
-from clusterepi.web.views.wording import significant
+from clusterepi.web.links import load
+from clusterepi.web.study_page import StudyPage
+from clusterepi.web.views.explore.layout import present, readout
+from clusterepi.web.views.explore.text import methods
+from clusterepi.wording import significant
 
 AXES = {"near": "Around the threshold", "whole": "All of ⟨T⟩", "log": "All of ⟨T⟩, logarithmic"}
 

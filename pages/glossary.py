@@ -4,8 +4,8 @@ from typing import Any
 
 from dash import html
 
-from clusterepi.web.frame.study_page import register_page_of_text
-from clusterepi.web.views.glossary import GLOSSARY
+from clusterepi.web.glossary import GLOSSARY
+from clusterepi.web.study_page import register_page_of_text
 
 
 def body() -> list[Any]:

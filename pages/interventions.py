@@ -7,15 +7,15 @@ from dash import ALL, Input, Output, State, callback, clientside_callback, html
 from dash.exceptions import PreventUpdate
 
 from clusterepi.study.interventions import InterventionsStudy
+from clusterepi.web.cards import attributes
 from clusterepi.web.forms.disease import disease_controls, outbreak_options
 from clusterepi.web.forms.fields import Form
 from clusterepi.web.forms.network import network_controls
 from clusterepi.web.forms.options import more_controls
 from clusterepi.web.forms.strategies import ready_made, strategy_controls
-from clusterepi.web.frame.cards import attributes
-from clusterepi.web.frame.study_page import StudyPage
-from clusterepi.web.sentences.interventions import methods
-from clusterepi.web.views.interventions import present
+from clusterepi.web.study_page import StudyPage
+from clusterepi.web.views.interventions.layout import present
+from clusterepi.web.views.interventions.text import methods
 
 
 def controls(form: Form) -> list[Any]:

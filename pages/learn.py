@@ -5,11 +5,11 @@ from typing import Any
 from dash import html
 
 from clusterepi.study.lessons import LessonStudy
+from clusterepi.web.cards import attributes, page_link
 from clusterepi.web.forms.fields import Form
-from clusterepi.web.frame.cards import attributes, page_link
-from clusterepi.web.frame.study_page import StudyPage
-from clusterepi.web.views.lessons import LESSONS, methods, present
-from clusterepi.web.views.wording import R0, T_LABEL
+from clusterepi.web.labels import R0, T_LABEL
+from clusterepi.web.study_page import StudyPage
+from clusterepi.web.views.learn.layout import LESSONS, methods, present
 
 CASES = {
     "low-degree": "Few contacts, all in triangles",

@@ -8,9 +8,9 @@ from clusterepi.web.forms.fields import Form, only_with
 from clusterepi.web.forms.network import network_controls
 from clusterepi.web.forms.options import more_controls
 from clusterepi.web.forms.reading import first_rows
-from clusterepi.web.frame.study_page import StudyPage
-from clusterepi.web.sentences.network import methods
-from clusterepi.web.views.network import present
+from clusterepi.web.study_page import StudyPage
+from clusterepi.web.views.network.layout import present
+from clusterepi.web.views.network.text import methods
 
 
 def controls(form: Form) -> list[Any]:

@@ -7,9 +7,9 @@ from clusterepi.web.forms.disease import disease_controls, outbreak_options
 from clusterepi.web.forms.fields import Form
 from clusterepi.web.forms.network import network_controls
 from clusterepi.web.forms.options import more_controls
-from clusterepi.web.frame.study_page import StudyPage
-from clusterepi.web.sentences.outbreaks import methods
-from clusterepi.web.views.outbreaks import present
+from clusterepi.web.study_page import StudyPage
+from clusterepi.web.views.outbreaks.layout import present
+from clusterepi.web.views.outbreaks.text import methods
 
 PERIODS = {"fixed": "As set for the disease", "exponential": "Exponential"}
 

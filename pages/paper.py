@@ -4,7 +4,8 @@ from typing import Any
 
 from dash import html
 
-from clusterepi.web.frame.study_page import register_page_of_text, study_link
+from clusterepi.web.links import study_link
+from clusterepi.web.study_page import register_page_of_text
 from clusterepi.web.views.paper import FIGURES, Redrawing
 
 INTRODUCTION = (

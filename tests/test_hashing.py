@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from clusterepi import hashing
+from clusterepi.kernels import hashing
 
 exponential, scramble, uniform = map(numba.njit, (hashing.exponential, hashing.scramble, hashing.uniform))
 

@@ -10,15 +10,15 @@ import clusterepi as ce
 
 ROOT = Path(__file__).parents[1]
 DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BASICS = {"compiled", "errors", "hashing", "progress", "settings", "sieve", "version", "wording"}
+BASICS = {"errors", "kernels", "progress", "settings", "version", "wording"}
 LAYERS = [
     BASICS,
     {"network"},
     {"disease", "readers", "storage"},
     {"theory", "epn", "simulation"},
     {"analyses"},
-    {"study", "api"},
-    {"web", "compiling"},
+    {"study"},
+    {"web"},
     {"cli", "__init__"},
 ]
 

@@ -20,7 +20,7 @@ from clusterepi.errors import InputError, check_count
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, silent
 from clusterepi.simulation.engine import Simulator
-from clusterepi.simulation.sampling import Effort, epidemic_line, sample_outbreaks
+from clusterepi.simulation.sampling import Effort, major_outbreak_threshold, sample_outbreaks
 
 RARE_EPIDEMICS = 0.01
 USUAL_CASES = 10  # The size of outbreak that is asked about, unless the user gives another.
@@ -83,7 +83,7 @@ def sweep_coverage(
     line: int | None = None,
     at_least: int = USUAL_CASES,
 ) -> Sweep:
-    network, line = trial.network, line or epidemic_line(trial.network)
+    network, line = trial.network, line or major_outbreak_threshold(trial.network)
     top = share_of(removable_arcs(strategy, network)) if measure == "removed" else 1.0
 
     def at(coverage: float) -> Strategy:

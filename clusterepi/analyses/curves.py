@@ -9,19 +9,19 @@ import numpy as np
 import pandas as pd
 
 from clusterepi.analyses.point import one_transmissibility
-from clusterepi.compiled import kernel, read_only
 from clusterepi.disease.course import Course
 from clusterepi.disease.interventions import Strategy
 from clusterepi.disease.membership import grouping_of
 from clusterepi.disease.scenarios import Scenario
 from clusterepi.disease.start import Start
 from clusterepi.errors import InputError, check_count
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.compiled import kernel, read_only
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, silent
 from clusterepi.simulation.days import TimedOutbreaks
 from clusterepi.simulation.engine import Simulator
-from clusterepi.simulation.sampling import epidemic_line
+from clusterepi.simulation.sampling import major_outbreak_threshold
 
 Period = Literal["fixed", "exponential"]
 CURVES = ("incidence", "prevalence", "cumulative", "acquired")
@@ -212,7 +212,7 @@ def follow_epidemics(
     """The first `most` epidemics among so many outbreaks, or as many as a large network has time for."""
     network, keys = simulator.network, stream_keys(simulator.seed, "days", outbreaks)
     line, wanted = (
-        line or epidemic_line(network),
+        line or major_outbreak_threshold(network),
         int(min(most, max(12, 6e7 / (len(network.indices) + network.n)))),
     )
     chosen = keys[:0]

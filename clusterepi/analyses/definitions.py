@@ -8,7 +8,7 @@ from clusterepi.disease.scenarios import Scenario
 from clusterepi.epn.one_epn import ranks_in_one_epn
 from clusterepi.epn.ranks import FINITE_SHARE, MAX_RANK, ratio_of_means
 from clusterepi.errors import check_count
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.graph import Network
 from clusterepi.simulation.population import population
 from clusterepi.simulation.steps import spread

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from clusterepi.analyses.ladder import NOISE_CONFIDENCE, Ladder
-from clusterepi.analyses.point import widened
+from clusterepi.analyses.decomposition import NOISE_CONFIDENCE, Decomposition
+from clusterepi.analyses.statistics import widened
 
 _NOISE = ndtri((1 + NOISE_CONFIDENCE) / 2)
 
 
 def direct_steps(
-    ladder: Ladder, real: Mapping[str, Any], further: Mapping[str, Mapping[str, Any]]
+    ladder: Decomposition, real: Mapping[str, Any], further: Mapping[str, Mapping[str, Any]]
 ) -> pd.DataFrame:
     """The steps of P and A when every large outbreak counts. Their errors give 95% intervals at ±1.96.
 

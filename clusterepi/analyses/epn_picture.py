@@ -8,7 +8,7 @@ from clusterepi.disease.transmission import calibrate
 from clusterepi.epn.arcs import arc_law
 from clusterepi.epn.realisation import draw_epn
 from clusterepi.epn.sweep import giant_members
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.graph import Network, edge_list
 from clusterepi.network.sampling import layout
 

@@ -5,7 +5,8 @@ import math
 import numpy as np
 import pandas as pd
 
-from clusterepi.analyses.point import one_transmissibility, share_error, widened
+from clusterepi.analyses.point import one_transmissibility
+from clusterepi.analyses.statistics import share_error, widened
 from clusterepi.disease.course import Course
 from clusterepi.disease.interventions import Strategy
 from clusterepi.disease.membership import grouping_of

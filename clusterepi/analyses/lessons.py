@@ -19,7 +19,7 @@ from clusterepi.disease.scenarios import Scenario, as_scenario
 from clusterepi.disease.transmission import Transmission, calibrate
 from clusterepi.epn.percolation import giant_shares, lacks_giant, percolation_curve, standard_error
 from clusterepi.epn.ranks import rank_curve
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.degrees import degrees_of
 from clusterepi.network.generators import uniforms
 from clusterepi.network.graph import Network, edge_list, network_of_pairs
@@ -28,7 +28,7 @@ from clusterepi.network.sampling import layout
 from clusterepi.network.structure import describe
 from clusterepi.network.weights import weight_table
 from clusterepi.simulation.engine import Simulator
-from clusterepi.simulation.sampling import Effort, Sample, epidemic_line, sample_outbreaks
+from clusterepi.simulation.sampling import Effort, Sample, major_outbreak_threshold, sample_outbreaks
 from clusterepi.theory.mass_action import final_size
 from clusterepi.theory.r01 import r01_curve
 from clusterepi.theory.unclustered import unclustered_curve
@@ -115,7 +115,7 @@ def sizes_at_equal_growth(populations: Mapping[str, tuple[Network, str]], R0: fl
 
 def simulated_beside_theory(network: Network, T: np.ndarray) -> pd.DataFrame:
     """`beside_theory`, with the share of simulated outbreaks that reach the `line` of an epidemic."""
-    line = epidemic_line(network)
+    line = major_outbreak_threshold(network)
     samples = sample_outbreaks(Simulator.of(network, T), Effort(OUTBREAKS, work=0, fewest=2))
     P, P_se = np.hstack([chance_of(sample.table, np.array([line])) for sample in samples])
     return beside_theory(network, T).assign(line=line, P_direct=P, P_direct_se=P_se)
@@ -130,7 +130,7 @@ def for_each_exposure(network: Network, T: float, strategies: Mapping[str, Strat
 
 def outcomes_of(network: Network, T: float, ways: Mapping[str, Strategy | Course]) -> dict[str, pd.DataFrame]:
     """What one exposure leads to under each named strategy or course: in all, by size, and by group."""
-    line, rows, risks, groups = epidemic_line(network), [], [], []
+    line, rows, risks, groups = major_outbreak_threshold(network), [], [], []
     for name, way in ways.items():
         sample = _sample(network, T, way)
         ten = chance_of(sample.table, np.array([10]))[0][0]

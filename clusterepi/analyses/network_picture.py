@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.generators import uniforms
 from clusterepi.network.graph import Network, edge_list
 from clusterepi.network.group_layout import MOST_DISCS, MOST_IN_A_RING, layout_by_group

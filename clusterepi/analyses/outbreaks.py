@@ -8,10 +8,10 @@ from clusterepi.analyses.point import calibrate_point
 from clusterepi.disease.scenarios import Scenario
 from clusterepi.disease.transmission import Disease
 from clusterepi.errors import check_count
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.graph import Network
 from clusterepi.simulation.population import population
-from clusterepi.simulation.sampling import epidemic_line
+from clusterepi.simulation.sampling import major_outbreak_threshold
 from clusterepi.simulation.steps import spread
 
 SHOWN_EPIDEMICS = 10
@@ -46,7 +46,7 @@ def epidemics_by_rank(network: Network, disease: Disease, keys: np.ndarray) -> p
 
     These are the first ten epidemics among the keys, or the ten largest outbreaks if there is none.
     """
-    people, line = population(network, disease), epidemic_line(network)
+    people, line = population(network, disease), major_outbreak_threshold(network)
     early = spread(people, keys, stop_at=line).sizes
     chosen = np.flatnonzero(early >= line) if early.max() >= line else np.argsort(-early, kind="stable")
     ranks = spread(people, keys[chosen[:SHOWN_EPIDEMICS]], SHOWN_RANKS + 1, to_the_end=False).ranks

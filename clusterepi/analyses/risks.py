@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from clusterepi.analyses.final_sizes import quoted_effort, tallied_cases
-from clusterepi.analyses.point import affordable, calibrate_point, share_error
+from clusterepi.analyses.point import affordable, calibrate_point
+from clusterepi.analyses.statistics import share_error
 from clusterepi.disease.people import ALIKE
 from clusterepi.disease.scenarios import Scenario
 from clusterepi.disease.transmission import Disease, Transmission
@@ -16,7 +17,7 @@ from clusterepi.network.derived import Arrays
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, silent
 from clusterepi.simulation.engine import Simulator
-from clusterepi.simulation.sampling import epidemic_line, sample_outbreaks
+from clusterepi.simulation.sampling import major_outbreak_threshold, sample_outbreaks
 from clusterepi.theory.branching import Tree, classes_of
 
 _DEGREE_BANDS = 40
@@ -56,7 +57,7 @@ def kept_risks(
     line: int | None = None,
 ) -> Arrays:
     """`tally_risks`, kept with the network for other pages and for the download."""
-    line = line or epidemic_line(network)
+    line = line or major_outbreak_threshold(network)
     return network.derived.get(
         f"risks-3-{transmission.digest()}-{seed}-{line}",
         lambda: tally_risks(network, transmission, None, seed, progress, line),
@@ -77,7 +78,7 @@ def tally_risks(
     """
     total = affordable(network, 4e7, 10, 1000) if replicates is None else replicates
     total = check_count("replicates", total, 1)
-    line = epidemic_line(network) if line is None else check_count("line", line, 1)
+    line = major_outbreak_threshold(network) if line is None else check_count("line", line, 1)
     found = large_outbreaks(network, transmission, total, seed, line, _bands(network), progress)
     return {
         "people": found.people.astype(np.min_scalar_type(total)),

@@ -21,7 +21,7 @@ from clusterepi.network.degrees import degrees_of
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, silent
 from clusterepi.simulation.engine import Simulator
-from clusterepi.simulation.sampling import Effort, epidemic_line
+from clusterepi.simulation.sampling import Effort, major_outbreak_threshold
 from clusterepi.theory.controlled import controlled_chance, controlled_prediction
 from clusterepi.theory.weighted_paths import PathSums, can_sum_controlled
 from clusterepi.wording import exceeds_noise
@@ -156,7 +156,9 @@ def compare_strategies(
         raise InputError(f"{NO_ACTION!r} names the first row. Give that strategy another name.")
     simulator = Simulator.of(net, one_transmissibility(T), scenario, start, None, course, seed)
     paper = percolated_comparison(simulator, named, replicates)
-    return paper.merge(direct_comparison(simulator, named, None, epidemic_line(net)), on="strategy")
+    return paper.merge(
+        direct_comparison(simulator, named, None, major_outbreak_threshold(net)), on="strategy"
+    )
 
 
 def direct_comparison(

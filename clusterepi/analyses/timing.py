@@ -7,7 +7,7 @@ from typing import Literal
 
 from clusterepi.disease.interventions import Strategy
 from clusterepi.disease.start import Start
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.simulation.engine import Simulator
 from clusterepi.wording import Z95, exceeds_noise
 

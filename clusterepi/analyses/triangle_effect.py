@@ -6,9 +6,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from clusterepi.analyses.null_models import kept_if_small
 from clusterepi.analyses.point import affordable, calibrate_point
-from clusterepi.analyses.rungs import kept_if_small
-from clusterepi.compiled import kernel
 from clusterepi.disease.people import ALIKE
 from clusterepi.disease.scenarios import Scenario
 from clusterepi.disease.transmission import calibrate
@@ -16,7 +15,8 @@ from clusterepi.epn.outbreak_sizes import large_outbreaks
 from clusterepi.epn.percolation import lacks_giant, standard_error
 from clusterepi.epn.ranks import ratio_of_means
 from clusterepi.errors import check_count
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.compiled import kernel
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.census import Census, pair_census, random_census
 from clusterepi.network.derived import Arrays
 from clusterepi.network.generators import uniforms
@@ -26,7 +26,7 @@ from clusterepi.network.rewiring import partly_rewired, with_rows
 from clusterepi.network.structure import describe
 from clusterepi.network.triangles import arc_triangles
 from clusterepi.progress import Progress, silent
-from clusterepi.simulation.sampling import epidemic_line
+from clusterepi.simulation.sampling import major_outbreak_threshold
 from clusterepi.theory.branching import Tree, classes_of
 from clusterepi.theory.r01 import r01_curve, r01_from_census
 
@@ -80,7 +80,7 @@ def rewiring_experiment(
     """
     alike, stages = checked_network(net).unweighted(), check_count("stages", stages, 2, 50)
     transmission, rows = calibrate_point(alike, T, scenario), []
-    line = epidemic_line(alike) if line is None else check_count("line", line, 1)
+    line = major_outbreak_threshold(alike) if line is None else check_count("line", line, 1)
     for stage, (network, census, transitivity) in enumerate(_stages(alike, stages, seed)):
         progress(stage / stages, f"Swapping contacts: stage {stage + 1} of {stages}")
         if len(transmission.people or ALIKE) == 1:

@@ -8,7 +8,7 @@ import numpy as np
 from clusterepi.disease.controls import Controls
 from clusterepi.disease.membership import between_groups, members
 from clusterepi.errors import InputError, check_count, check_number
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.attributes import group_name
 from clusterepi.network.graph import Network
 from clusterepi.network.triangles import arc_triangles

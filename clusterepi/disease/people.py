@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from clusterepi.compiled import kernel, read_only
 from clusterepi.disease.membership import check_groups
 from clusterepi.disease.scenarios import EVERYONE_IMMUNE, Group, Scenario
 from clusterepi.errors import InputError
+from clusterepi.kernels.compiled import kernel, read_only
 from clusterepi.network.derived import Arrays
 from clusterepi.network.graph import Network
 from clusterepi.network.weights import WeightTable, pooled

@@ -4,13 +4,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from clusterepi.compiled import inlined, read_only
 from clusterepi.disease.controls import NO_CONTROLS, Controls
 from clusterepi.disease.people import ALIKE
 from clusterepi.disease.scenarios import AllOrNone
 from clusterepi.disease.transmission import Transmission
 from clusterepi.errors import InputError
-from clusterepi.hashing import arc_draw, cumulative_shares, exponential, pick, scramble, uniform
+from clusterepi.kernels.compiled import inlined, read_only
+from clusterepi.kernels.hashing import arc_draw, cumulative_shares, exponential, pick, scramble, uniform
 
 NEVER = 255
 MAX_LEVELS = 250

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clusterepi.compiled import inlined, prefetch, signed
 from clusterepi.epn.realisation import Arcs
+from clusterepi.kernels.compiled import inlined, prefetch, signed
 
 _FINISHED = 1 << 30  # Added to a component's number, it outranks every discovery time.
 

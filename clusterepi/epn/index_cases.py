@@ -7,7 +7,7 @@ back to a uniform index case, leaves far less noise than a plain random draw.
 
 import numpy as np
 
-from clusterepi.compiled import in_threads, kernel, spans
+from clusterepi.kernels.compiled import in_threads, kernel, spans
 from clusterepi.network.derived import Arrays
 from clusterepi.network.graph import Network
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from clusterepi.compiled import kernel
 from clusterepi.disease.transmission import Transmission
 from clusterepi.epn.arcs import arc_law
 from clusterepi.epn.realisation import Arcs
 from clusterepi.epn.sweep import room_for, sweep_many
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.compiled import kernel
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.graph import Network
 
 

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from clusterepi.compiled import in_threads, inlined, kernel, prefetch, signed, spans
 from clusterepi.epn.arcs import (
     BLOCK,
     NEVER,
@@ -21,10 +20,11 @@ from clusterepi.epn.arcs import (
     tail_class,
 )
 from clusterepi.epn.index_cases import index_case_tickets
-from clusterepi.hashing import scramble, uniform
+from clusterepi.kernels.compiled import in_threads, inlined, kernel, prefetch, signed, spans
+from clusterepi.kernels.hashing import scramble, uniform
+from clusterepi.kernels.sieve import sift_row
 from clusterepi.network.graph import Network
 from clusterepi.settings import settings
-from clusterepi.sieve import sift_row
 
 _DRAWN_AHEAD = 64
 _FEW_OUTBREAKS = 2000  # On a small network, so many take less time than starting threads.

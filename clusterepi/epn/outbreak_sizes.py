@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clusterepi.compiled import in_threads, inlined, kernel, signed, spans
 from clusterepi.disease.people import ALIKE
 from clusterepi.disease.transmission import Transmission
 from clusterepi.epn.arcs import arc_law
 from clusterepi.epn.realisation import Arcs
 from clusterepi.epn.sweep import REACHED, REACHING, room_for, sweep_many
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.compiled import in_threads, inlined, kernel, signed, spans
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, silent
 from clusterepi.settings import settings

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from clusterepi.compiled import in_threads, spans
 from clusterepi.disease.controls import NO_CONTROLS, Controls
 from clusterepi.disease.transmission import Transmission
 from clusterepi.epn.arcs import ArcLaw, arc_law
 from clusterepi.epn.sweep import Room, room_for, sweep_many
 from clusterepi.errors import check_count
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.compiled import in_threads, spans
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.degrees import degrees_of
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, silent

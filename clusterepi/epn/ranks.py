@@ -12,7 +12,7 @@ from clusterepi.disease.transmission import Transmission
 from clusterepi.epn.arcs import ArcLaw, arc_law
 from clusterepi.epn.outbreak_search import Follower
 from clusterepi.errors import check_count
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, portion, silent
 

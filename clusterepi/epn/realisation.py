@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from clusterepi.compiled import inlined, kernel, prefetch, signed
 from clusterepi.epn.arcs import (
     BLOCK,
     NEVER,
@@ -18,8 +17,9 @@ from clusterepi.epn.arcs import (
     new_block,
     tail_class,
 )
+from clusterepi.kernels.compiled import inlined, kernel, prefetch, signed
+from clusterepi.kernels.sieve import sift_row
 from clusterepi.network.graph import Network
-from clusterepi.sieve import sift_row
 
 
 class Arcs(NamedTuple):

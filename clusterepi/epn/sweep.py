@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clusterepi.compiled import inlined, kernel, prefetch, signed
 from clusterepi.epn.arcs import NEVER, ArcBlock, ArcLaw, head_class, new_block, tail_class
 from clusterepi.epn.components import Components, inside_components, room_for_components, strong_components
 from clusterepi.epn.realisation import Arcs, Epn, draw_rows, reverse, room_for_arcs
+from clusterepi.kernels.compiled import inlined, kernel, prefetch, signed
 from clusterepi.network.graph import Network
 
 REACHING, REACHED = range(2)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from clusterepi.compiled import read_only
+from clusterepi.kernels.compiled import read_only
 
 UNKNOWN = "(unknown)"  # The group of people whose attribute is missing.
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from clusterepi.compiled import in_threads, kernel, prefetch, signed
+from clusterepi.kernels.compiled import in_threads, kernel, prefetch, signed
 from clusterepi.network.derived import Arrays
 from clusterepi.network.graph import Network
 from clusterepi.network.paths import (

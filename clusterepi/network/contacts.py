@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from clusterepi.compiled import gathered, in_threads, kernel, prefetch, read_only, spans
+from clusterepi.kernels.compiled import gathered, in_threads, kernel, prefetch, read_only, spans
 
 # "auto" adds repeated records up, unless no direction is given twice: then a pair's two records
 # describe one contact from its two ends, and are averaged.

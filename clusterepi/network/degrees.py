@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from clusterepi.compiled import read_only
 from clusterepi.errors import InputError
+from clusterepi.kernels.compiled import read_only
 from clusterepi.network.graph import Network
 
 

@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from clusterepi.compiled import kernel, prefetch
 from clusterepi.errors import InputError, check_count, check_number
-from clusterepi.hashing import stream_keys, uniform
+from clusterepi.kernels.compiled import kernel, prefetch
+from clusterepi.kernels.hashing import stream_keys, uniform
 from clusterepi.network.attributes import Attribute
 from clusterepi.network.contacts import merge_contacts
 from clusterepi.network.degrees import DegreeDistribution

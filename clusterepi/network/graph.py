@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from clusterepi.compiled import gathered, read_only
 from clusterepi.errors import InputError
+from clusterepi.kernels.compiled import gathered, read_only
 from clusterepi.network.attributes import Attribute, Grouping
 from clusterepi.network.contacts import Contacts, adjacency, merge_contacts
 from clusterepi.network.derived import DerivedArrays

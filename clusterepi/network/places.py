@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtri
 
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.attributes import Attribute
 from clusterepi.network.generators import check_size, uniforms
 from clusterepi.network.graph import Network, network_of_pairs

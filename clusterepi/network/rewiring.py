@@ -7,9 +7,9 @@ from typing import Literal
 
 import numpy as np
 
-from clusterepi.compiled import kernel, prefetch
 from clusterepi.errors import InputError, check_count, check_number
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.compiled import kernel, prefetch
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.generators import shuffle
 from clusterepi.network.graph import Network, edge_list
 from clusterepi.network.swaps import SwapChain

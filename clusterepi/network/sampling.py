@@ -10,7 +10,7 @@ from scipy import sparse, spatial
 from scipy.sparse import csgraph
 
 from clusterepi.errors import InputError, check_count
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.attributes import Attribute
 from clusterepi.network.generators import shuffle, uniforms
 from clusterepi.network.graph import Network, edge_list

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from clusterepi.compiled import inlined, kernel, prefetch, signed
-from clusterepi.hashing import uniform
+from clusterepi.kernels.compiled import inlined, kernel, prefetch, signed
+from clusterepi.kernels.hashing import uniform
 from clusterepi.network.graph import Network
 
 # Contacts among hubs are looked up in a bit matrix, because their rows are too long to scan.

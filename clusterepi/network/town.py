@@ -9,8 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from clusterepi.compiled import kernel
-from clusterepi.hashing import stream_keys, uniform
+from clusterepi.kernels.compiled import kernel
+from clusterepi.kernels.hashing import stream_keys, uniform
 from clusterepi.network.attributes import Attribute
 from clusterepi.network.contacts import merge_contacts
 from clusterepi.network.generators import (

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from clusterepi.compiled import in_threads, kernel, prefetch, spans
+from clusterepi.kernels.compiled import in_threads, kernel, prefetch, spans
 from clusterepi.network.derived import Arrays
 from clusterepi.network.graph import Network
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from clusterepi.compiled import in_threads, in_turn, kernel, read_only, spans
+from clusterepi.kernels.compiled import in_threads, in_turn, kernel, read_only, spans
 from clusterepi.network.derived import Arrays
 from clusterepi.network.graph import Network
 

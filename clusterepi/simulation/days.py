@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from clusterepi.compiled import in_threads, inlined, kernel, prefetch, read_only, signed
-from clusterepi.hashing import arc_draw, exponential, scramble, uniform
+from clusterepi.kernels.compiled import in_threads, inlined, kernel, prefetch, read_only, signed
+from clusterepi.kernels.hashing import arc_draw, exponential, scramble, uniform
 from clusterepi.simulation.population import (
     ARCS,
     PERIODS,

@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from clusterepi.compiled import read_only
 from clusterepi.disease.controls import Controls
 from clusterepi.disease.course import Course, over_course, period_apart, repeat_days, without_period
 from clusterepi.disease.interventions import Strategy, controls_for
@@ -15,6 +14,7 @@ from clusterepi.disease.scenarios import Scenario, as_scenario
 from clusterepi.disease.start import Start
 from clusterepi.disease.transmission import Transmission, calibrate
 from clusterepi.errors import InputError
+from clusterepi.kernels.compiled import read_only
 from clusterepi.network.graph import Network, checked_network
 from clusterepi.simulation.days import Clock, TimedOutbreaks, spread_in_days
 from clusterepi.simulation.population import Population, population

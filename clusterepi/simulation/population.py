@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from clusterepi.compiled import inlined, read_only
 from clusterepi.disease.controls import NO_CONTROLS, Controls
 from clusterepi.disease.start import Start, candidates
 from clusterepi.disease.traits import Trait, as_trait
 from clusterepi.disease.transmission import Disease
-from clusterepi.hashing import cumulative_shares, pick, scramble, uniform
+from clusterepi.kernels.compiled import inlined, read_only
+from clusterepi.kernels.hashing import cumulative_shares, pick, scramble, uniform
 from clusterepi.network.graph import Network
 
 # Each outbreak has a stream of numbers for each of these.

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clusterepi.compiled import inlined, kernel, read_only
+from clusterepi.kernels.compiled import inlined, kernel, read_only
 from clusterepi.network.contacts import adjacency
 from clusterepi.network.derived import Arrays
 from clusterepi.network.graph import Network, edge_list

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri, stdtrit
 
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, silent
 from clusterepi.simulation.engine import Simulator
@@ -61,7 +61,7 @@ class Sample:
         )
 
 
-def epidemic_line(network: Network) -> int:
+def major_outbreak_threshold(network: Network) -> int:
     """The fewest cases of an epidemic: more than the N^(2/3) that outbreaks reach at a threshold."""
     return max(math.floor(int(np.count_nonzero(network.degrees)) ** (2 / 3) + 1e-9) + 1, 2)
 
@@ -96,7 +96,7 @@ def sample_outbreaks(
 
 def _stages(network: Network, effort: Effort) -> list[tuple[int, int]]:
     """The size at which each stage stops, and the most outbreaks that enter it."""
-    arcs, line, degrees = len(network.indices) + network.n, epidemic_line(network), network.degrees
+    arcs, line, degrees = len(network.indices) + network.n, major_outbreak_threshold(network), network.degrees
     finishing = arcs * (_BEYOND_THE_CACHE if arcs > 2e5 and effort.work < _THOROUGH else 1)
     last = network.n + 1, max(effort.fewest, int(min(effort.work / finishing, effort.outbreaks)))
     per_case = 1 + min(float(degrees @ degrees) / max(len(network.indices), 1), arcs / line)

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from clusterepi.compiled import in_threads, inlined, kernel, prefetch, read_only, signed, spans
-from clusterepi.hashing import arc_draw, exponential, scramble, uniform
-from clusterepi.sieve import sift_row
+from clusterepi.kernels.compiled import in_threads, inlined, kernel, prefetch, read_only, signed, spans
+from clusterepi.kernels.hashing import arc_draw, exponential, scramble, uniform
+from clusterepi.kernels.sieve import sift_row
 from clusterepi.simulation.population import (
     ARCS,
     INFECTIOUSNESS,

@@ -6,8 +6,8 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from clusterepi.analyses.decomposition import Decomposition, decompose, gap_causes, unclustered_steps
 from clusterepi.analyses.direct_steps import direct_steps
-from clusterepi.analyses.ladder import Ladder, climb, gap_causes, theory_rungs
 from clusterepi.analyses.risks import risks_by_degree
 from clusterepi.disease.start import Start
 from clusterepi.disease.transmission import calibrate
@@ -23,14 +23,14 @@ class CausesStudy(Study, frozen=True):
     def analyse(self, run: Run) -> None:
         network, result = run.network, run.result
         transmission = calibrate(network, self.settled.T, self.scenario())
-        result.facts.update(T=self.settled.T, theory=theory_rungs(network, transmission)[0].tolist())
+        result.facts.update(T=self.settled.T, theory=unclustered_steps(network, transmission)[0].tolist())
         run.show()
         run.progress(0, "Simulating outbreaks")
         real, further = self._direct_ends(network, result.facts["disease"]["repeat_days"] is not None)
         people = transmission.people
         result.facts.update(line=real["line"], immunity=bool(people and people.immune.any()))
 
-        def show(ladder: Ladder, finished: bool = False) -> None:
+        def show(ladder: Decomposition, finished: bool = False) -> None:
             direct = direct_steps(ladder, real, further)
             result.tables.update(steps=ladder.steps, mixing=ladder.mixing, direct_steps=direct)
             result.facts.update(
@@ -39,7 +39,7 @@ class CausesStudy(Study, frozen=True):
             run.show(first_screen=finished)
 
         climbing, on_the_way = portion(run.progress, 0.05, 0.9), show if run.staged else None
-        show(climb(network, transmission, None, None, self.seed, climbing, on_the_way, self.line), True)
+        show(decompose(network, transmission, None, None, self.seed, climbing, on_the_way, self.line), True)
 
         result.tables["steps"] = _with_quoted_values(
             result.tables["steps"], result.tables["direct_steps"], self.timing

@@ -23,7 +23,7 @@ from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, portion, silent
 from clusterepi.settings import settings
 from clusterepi.simulation.engine import Simulator
-from clusterepi.simulation.sampling import Effort, epidemic_line, sample_outbreaks
+from clusterepi.simulation.sampling import Effort, major_outbreak_threshold, sample_outbreaks
 from clusterepi.study import setup_words
 from clusterepi.study.disease_choice import DISEASE_FIELDS, PRESET_FIELDS, DiseaseChoice
 from clusterepi.study.last_network import network_in_memory
@@ -146,7 +146,7 @@ class Study(DiseaseChoice, frozen=True):
         def measure() -> dict[str, Any]:
             simulator = self.simulator(network, name=name).on_contacts(contacts)
             (sample,) = sample_outbreaks(simulator, quoted_effort(simulator))
-            line = self.line or epidemic_line(network)
+            line = self.line or major_outbreak_threshold(network)
             return {**size_summary(sample.table, line, network.n), "line": line}
 
         key = ["direct", contacts, name or self.scenarios[0], self.settled.T, self.basis("timing")]

@@ -12,17 +12,18 @@ import pandas as pd
 
 from clusterepi.analyses.epn_picture import epn_tables
 from clusterepi.analyses.outbreaks import epidemic_shares, epidemics_by_rank
-from clusterepi.analyses.point import affordable, widened
+from clusterepi.analyses.point import affordable
+from clusterepi.analyses.statistics import widened
 from clusterepi.disease.scenarios import Scenario
 from clusterepi.disease.start import Start
 from clusterepi.disease.transmission import calibrate, transmissibility_cap
 from clusterepi.epn.percolation import giant_shares, lacks_giant
 from clusterepi.errors import InputError
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.degrees import degrees_of
 from clusterepi.network.graph import Network
 from clusterepi.network.sampling import neighbourhood, subnetwork
-from clusterepi.simulation.sampling import Effort, epidemic_line, sample_outbreaks
+from clusterepi.simulation.sampling import Effort, major_outbreak_threshold, sample_outbreaks
 from clusterepi.study.description import INTRODUCTION_FIELDS, Run, Study
 from clusterepi.study.disease_choice import STRENGTH_FIELDS
 from clusterepi.study.memory import remembered
@@ -53,7 +54,7 @@ def check(study: Study, run: Run, simulations: int) -> None:
     )
     growth = kept_r01_curve(network, chosen).iloc[0]
     facts.update(
-        default_line=epidemic_line(network),
+        default_line=major_outbreak_threshold(network),
         drawn=drawn,
         drawn_T=drawn_T,
         R01=growth["R01"],
@@ -97,7 +98,7 @@ def _measure(study: Study, network: Network, grid: np.ndarray, effort: Effort) -
     shares = giant_shares(network, transmission, affordable(network), study.seed)
     (P, A), (P_se, A_se) = shares[0], widened(shares.std(axis=0, ddof=1), len(shares))
     theory = unclustered_curve(degrees_of(network), transmission)
-    results = epidemic_shares(table, epidemic_line(network), network.n).assign(
+    results = epidemic_shares(table, major_outbreak_threshold(network), network.n).assign(
         P_epn=P,
         P_epn_se=P_se,
         A_epn=A,

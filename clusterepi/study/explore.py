@@ -18,7 +18,7 @@ from clusterepi.epn.ranks import rank_curve
 from clusterepi.network.degrees import degrees_of
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, portion
-from clusterepi.simulation.sampling import epidemic_line
+from clusterepi.simulation.sampling import major_outbreak_threshold
 from clusterepi.study.description import INTRODUCTION_FIELDS, QUOTED, Run, Study
 from clusterepi.study.disease_choice import STRENGTH_FIELDS
 from clusterepi.study.memory import remembered_table
@@ -81,7 +81,7 @@ class ExploreStudy(Study, frozen=True):
         grid, chosen = self._grid(network), self.settled.T
         # The chosen ⟨T⟩ is measured apart, so that a new one needs no new curve.
         parts = [grid, *[np.array([chosen])] * (chosen not in grid)]
-        line = self.line or epidemic_line(network)
+        line = self.line or major_outbreak_threshold(network)
         facts.update(threshold=threshold, cap=cap, T=chosen, line=line)
 
         smooth = np.concatenate([grid, default, (default[1:] + default[:-1]) / 2, [min(threshold, cap)]])
@@ -170,7 +170,7 @@ class ExploreStudy(Study, frozen=True):
 
     def _direct(self, network: Network, name: str, T: np.ndarray, progress: Progress) -> pd.DataFrame:
         simulator = self.simulator(network, T, name).on_contacts("summed")
-        return direct_curve(simulator, QUOTED, self.line or epidemic_line(network), progress)
+        return direct_curve(simulator, QUOTED, self.line or major_outbreak_threshold(network), progress)
 
     def _percolation(self, network: Network, name: str, T: np.ndarray, progress: Progress) -> pd.DataFrame:
         return percolation_curve(

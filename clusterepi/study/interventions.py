@@ -25,7 +25,7 @@ from clusterepi.errors import FieldError, InputError
 from clusterepi.network.degrees import degrees_of
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress
-from clusterepi.simulation.sampling import epidemic_line
+from clusterepi.simulation.sampling import major_outbreak_threshold
 from clusterepi.study.description import QUOTED, Run, Study
 from clusterepi.study.disease_choice import Names, Portion
 from clusterepi.study.memory import remembered
@@ -141,7 +141,7 @@ class InterventionsStudy(_WithSlots, frozen=True):  # type: ignore[call-arg]
         network, tables, strategies = run.network, run.result.tables, self.chosen_strategies()
         for slot in list(SLOTS)[: self.strategies]:
             self._check(slot, network)
-        simulator, line = self.simulator(network), self.line or epidemic_line(network)
+        simulator, line = self.simulator(network), self.line or major_outbreak_threshold(network)
         by_kind = any(
             each.removed and (each.settings or each.where != "anywhere") for each in strategies.values()
         )

@@ -16,7 +16,7 @@ from clusterepi.disease.start import Start
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, portion
 from clusterepi.simulation.engine import Simulator
-from clusterepi.simulation.sampling import Effort, epidemic_line, sample_outbreaks
+from clusterepi.simulation.sampling import Effort, major_outbreak_threshold, sample_outbreaks
 from clusterepi.study import epn_check
 from clusterepi.study.description import QUOTED, Run, Study
 from clusterepi.study.disease_choice import scenario_names
@@ -47,7 +47,7 @@ class OutbreaksStudy(Study, frozen=True):
 
     def analyse(self, run: Run) -> None:
         network, tables, facts = run.network, run.result.tables, run.result.facts
-        simulator, line = self.simulator(network), self.line or epidemic_line(network)
+        simulator, line = self.simulator(network), self.line or major_outbreak_threshold(network)
         timings = [self.timing, *{"summed", "recorded"} - {self.timing}][: 1 + (network.timeline is not None)]
         facts.update(T=self.settled.T, line=line, timings=timings)
         tables["results"] = epn_check.expected(self, network)  # The first table is the page's result.

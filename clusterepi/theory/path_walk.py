@@ -7,8 +7,8 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic
 
-from clusterepi.compiled import inlined, kernel, prefetch, signed
-from clusterepi.hashing import pick
+from clusterepi.kernels.compiled import inlined, kernel, prefetch, signed
+from clusterepi.kernels.hashing import pick
 from clusterepi.network.paths import dominant_hub, find_arc
 
 LANES = 8

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from clusterepi.compiled import in_threads, read_only, spans
 from clusterepi.disease.controls import Controls
 from clusterepi.disease.people import ALIKE, People, arc_types
 from clusterepi.disease.scenarios import AllOrNone
 from clusterepi.disease.transmission import CERTAIN, Disease, Transmission
-from clusterepi.hashing import cumulative_shares, stream_keys
+from clusterepi.kernels.compiled import in_threads, read_only, spans
+from clusterepi.kernels.hashing import cumulative_shares, stream_keys
 from clusterepi.network.graph import Network
 from clusterepi.network.paths import HUB_DEGREE, Sources, choose_sources, path_costs
 from clusterepi.settings import settings

@@ -20,7 +20,7 @@ def serve(host: str = "127.0.0.1", port: int = 8050, factory: Callable[[], Any] 
     prepare_early()
     # Only now, so that the engine loads on another core meanwhile.
     from clusterepi.web.app import create_app
-    from clusterepi.web.server.gunicorn_config import options
+    from clusterepi.web.gunicorn_config import options
     from clusterepi.web.server.proxy import url_prefix
 
     _check_home_and_queue()

@@ -5,9 +5,9 @@ import pytest
 
 import clusterepi as ce
 from clusterepi.analyses.curves import epidemic_curves, follow_epidemics
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.simulation.engine import Simulator
-from clusterepi.simulation.sampling import epidemic_line
+from clusterepi.simulation.sampling import major_outbreak_threshold
 from tests.oracles import ORACLES, five_nodes
 
 
@@ -33,7 +33,7 @@ def test_curves_and_peaks_match_markov_sir_in_eon():
         t, S, infectious, R = EoN.fast_SIR(
             graph, T / (1 - T) / days, 1 / days, initial_infecteds=[start], rng=rng
         )
-        if R[-1] >= epidemic_line(network):
+        if R[-1] >= major_outbreak_threshold(network):
             prevalence.append(infectious[np.searchsorted(t, day) - 1])
             incidence.append(np.diff(np.append(0, 200 - S)[np.searchsorted(t, edges)]) / edges[1])
             tops.append((R[-1], infectious.max(), t[infectious.argmax()], t[-1]))

@@ -6,15 +6,15 @@ import pytest
 from scipy import stats
 
 from clusterepi.analyses.final_sizes import size_summary
-from clusterepi.analyses.point import share_error, student, widened
+from clusterepi.analyses.statistics import share_error, student, widened
 from clusterepi.network.graph import Network
 from clusterepi.simulation.sampling import Effort
 from clusterepi.study import epn_check
 from clusterepi.study.outbreaks import OutbreaksStudy
 from clusterepi.study.result import Result
-from clusterepi.web.figures.causes import risk_figure
-from clusterepi.web.figures.interventions import errors
-from clusterepi.web.sentences.causes import ladders_in
+from clusterepi.web.views.causes.figures import risk_figure
+from clusterepi.web.views.causes.text import ladders_in
+from clusterepi.web.views.interventions.figures import errors
 
 # From printed tables: the 97.5th percentiles of Student's t for four samples, and of the normal law.
 T_FOR_FOUR, Z = 3.182446, 1.959964

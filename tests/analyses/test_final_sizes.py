@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import clusterepi as ce
 from clusterepi.analyses.final_sizes import chance_of, size_reached_by, size_summary
 from clusterepi.simulation.engine import Simulator
-from clusterepi.simulation.sampling import Effort, epidemic_line, sample_outbreaks
+from clusterepi.simulation.sampling import Effort, major_outbreak_threshold, sample_outbreaks
 from tests.oracles import PLACES, karate, small_graphs
 
 REAL = [name for name, entry in PLACES.items() if isinstance(entry, dict) and "file" in entry]
@@ -148,7 +148,7 @@ def test_following_ever_fewer_is_unbiased_and_its_intervals_cover(monkeypatch):
     for name, value in {"_FIRST_WORK": 0, "_SMALLEST_STAGE": 3}.items():
         monkeypatch.setattr(f"clusterepi.simulation.sampling.{name}", value)
     network = ce.generate_network("configuration", people=400, mean_degree=4)
-    line = epidemic_line(network)
+    line = major_outbreak_threshold(network)
 
     def summary(seed, effort):
         return size_summary(

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 
 import clusterepi as ce
-from clusterepi.analyses.ladder import climb, gap_causes
+from clusterepi.analyses.decomposition import decompose, gap_causes
 from clusterepi.disease.transmission import calibrate
 from clusterepi.network.graph import edge_list
 from clusterepi.network.rewiring import shuffled_weights
@@ -146,10 +146,10 @@ def test_with_groups_each_rung_follows_its_own_theory():
 
 def test_the_ladder_is_shown_as_it_is_climbed_and_keeps_its_rewirings(monkeypatch):
     network, stages = with_random_weights(nx.karate_club_graph()), []
-    whole = climb(network, calibrate(network, 0.3), 4, 2, show=stages.append).steps
+    whole = decompose(network, calibrate(network, 0.3), 4, 2, show=stages.append).steps
     known = [of(stage.steps, "P").value.notna().tolist() for stage in stages]
     assert known == [[True, True, False, False, True, True], [True] * 6]
     assert of(stages[0].steps, "P").change["weights"] == of(whole, "P").change["weights"]
     monkeypatch.delattr(SwapChain, "advance")
-    assert climb(network, calibrate(network, 0.3), 4, 2).steps.equals(whole)
-    assert not climb(network, calibrate(network, 0.5), 4, 2).steps.equals(whole)
+    assert decompose(network, calibrate(network, 0.3), 4, 2).steps.equals(whole)
+    assert not decompose(network, calibrate(network, 0.5), 4, 2).steps.equals(whole)

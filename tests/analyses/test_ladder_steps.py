@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from clusterepi.analyses import ladder
+from clusterepi.analyses import decomposition as ladder
 from clusterepi.analyses.direct_steps import direct_steps
-from clusterepi.analyses.rungs import Rungs
+from clusterepi.analyses.null_models import NullModels
 from clusterepi.disease.transmission import calibrate
 from clusterepi.network.graph import Network
 
@@ -74,7 +74,7 @@ def carried_on(real, further, weighted=True):
             "why_zero": [""] * 5 + ["" if weighted else "all contacts weigh the same"],
         }
     )
-    return direct_steps(ladder.Ladder(rows, rows, pd.DataFrame(), 4, 1, False), real, further)
+    return direct_steps(ladder.Decomposition(rows, rows, pd.DataFrame(), 4, 1, False), real, further)
 
 
 def size(value, error):
@@ -117,7 +117,7 @@ def test_no_epidemic_has_size_zero_and_one_epidemic_could_have_any():
 def test_a_rung_measures_the_chance_of_a_large_outbreak_and_that_times_its_size():
     # Two paths of four people, and two people alone. Both paths reach the line.
     network = Network.from_edges([0, 1, 2, 4, 5, 6], [1, 2, 3, 5, 6, 7], n=10)
-    (row,) = Rungs(network, calibrate(network, 1), line=3).real(1, 0)
+    (row,) = NullModels(network, calibrate(network, 1), line=3).real(1, 0)
     assert row == pytest.approx([0.4, 0.4, 2 / 3, 0.8, 0.8 * 0.4])
 
 

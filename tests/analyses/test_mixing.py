@@ -13,8 +13,8 @@ from clusterepi.network.group_layout import layout_by_group
 from clusterepi.network.places import ward
 from clusterepi.network.timeline import DAY, Timeline
 from clusterepi.study.network import NetworkStudy
-from clusterepi.web.sentences import network as sentences
-from clusterepi.web.views.network import present
+from clusterepi.web.views.network import text as sentences
+from clusterepi.web.views.network.layout import present
 
 HOUR = 3600
 

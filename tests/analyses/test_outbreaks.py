@@ -8,7 +8,7 @@ import clusterepi as ce
 from clusterepi.analyses.epn_picture import epn_tables
 from clusterepi.analyses.outbreaks import epidemic_shares
 from clusterepi.simulation.engine import Simulator
-from clusterepi.simulation.sampling import Effort, epidemic_line, sample_outbreaks
+from clusterepi.simulation.sampling import Effort, major_outbreak_threshold, sample_outbreaks
 from tests.oracles import ORACLES, karate, small_graphs
 
 
@@ -48,7 +48,7 @@ def test_following_only_some_epidemics_is_unbiased_with_honest_errors_wherever_t
 
 
 def test_the_default_line_ignores_isolated_people():
-    assert epidemic_line(ce.Network.from_edges(range(999), range(1, 1000), n=50_000)) == 101
+    assert major_outbreak_threshold(ce.Network.from_edges(range(999), range(1, 1000), n=50_000)) == 101
 
 
 @given(small_graphs())

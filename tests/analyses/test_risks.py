@@ -13,7 +13,7 @@ from clusterepi.analyses.risks import personal_risks
 from clusterepi.disease.transmission import calibrate
 from clusterepi.epn.arcs import arc_law
 from clusterepi.epn.realisation import draw_epn
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.study import people
 from clusterepi.study.catalogue import parse_study
 from tests.oracles import karate

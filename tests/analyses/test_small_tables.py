@@ -12,7 +12,7 @@ from clusterepi.analyses.outbreaks import epidemics_by_rank
 from clusterepi.analyses.risks import risk_table, risks_by_degree
 from clusterepi.disease.scenarios import as_scenario
 from clusterepi.disease.transmission import calibrate
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.graph import Network
 from clusterepi.simulation.sampling import Sample
 

@@ -8,11 +8,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from clusterepi.analyses import mixing, profile, rungs, triangle_effect
+from clusterepi.analyses import mixing, profile, triangle_effect
+from clusterepi.analyses import null_models as rungs
 from clusterepi.analyses.outbreaks import SHOWN_RANKS, epidemics_by_rank
 from clusterepi.disease.scenarios import Group, Scenario
 from clusterepi.disease.transmission import calibrate
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.census import Census
 from clusterepi.network.graph import Network
 

@@ -4,7 +4,7 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 from playwright.sync_api import expect
 
 from clusterepi.study.lessons import CONTROLS
-from clusterepi.web.views.glossary import GLOSSARY
+from clusterepi.web.glossary import GLOSSARY
 
 PROJECTOR, PHONE = {"width": 1280, "height": 720}, {"width": 390, "height": 800}
 SLIDE = ".lesson-question, .lesson-controls, .note.answer, .card.picture"

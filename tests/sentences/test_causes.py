@@ -7,7 +7,7 @@ import pytest
 
 from clusterepi.study.catalogue import parse_study
 from clusterepi.study.result import Result
-from clusterepi.web.sentences import causes as sentences
+from clusterepi.web.views.causes import text as sentences
 
 
 def study(**fields):

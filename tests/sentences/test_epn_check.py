@@ -5,7 +5,7 @@ import math
 import pandas as pd
 import pytest
 
-from clusterepi.web.sentences import epn_check as sentences
+from clusterepi.web.views.outbreaks import epn_check_text as sentences
 
 
 def sizes(size, outbreaks):

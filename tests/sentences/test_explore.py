@@ -7,8 +7,8 @@ import pytest
 
 from clusterepi.study.catalogue import parse_study
 from clusterepi.study.result import Result
-from clusterepi.web.sentences import chances
-from clusterepi.web.sentences import explore as sentences
+from clusterepi.web.views.explore import text as sentences
+from clusterepi.web.views.shared import chances
 
 
 def study(**fields):

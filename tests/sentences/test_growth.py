@@ -7,7 +7,7 @@ import pytest
 
 from clusterepi.study.catalogue import parse_study
 from clusterepi.study.result import Result
-from clusterepi.web.sentences import growth as sentences
+from clusterepi.web.views.growth import text as sentences
 
 STUDY = parse_study({"analysis": "growth"})
 

@@ -9,7 +9,7 @@ from clusterepi.analyses.strategies import leaders
 from clusterepi.disease.interventions import Strategy
 from clusterepi.study.catalogue import parse_study
 from clusterepi.study.result import Result
-from clusterepi.web.sentences import interventions as sentences
+from clusterepi.web.views.interventions import text as sentences
 
 TITLES = {"a": "A", "b": "B", "c": "C"}
 

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from clusterepi.study.result import Result
-from clusterepi.web.sentences import lessons as sentences
+from clusterepi.web.views.learn import text as sentences
 
 
 def result(facts=None, **tables):

@@ -7,7 +7,7 @@ import pytest
 
 from clusterepi.readers import Account
 from clusterepi.study.result import Result
-from clusterepi.web.sentences import network as sentences
+from clusterepi.web.views.network import text as sentences
 
 
 def result(facts, **tables):

@@ -6,8 +6,8 @@ import pytest
 from clusterepi.analyses.timing import timing_verdict
 from clusterepi.study.catalogue import parse_study
 from clusterepi.study.result import Result
-from clusterepi.web.sentences import outbreaks as sentences
-from clusterepi.web.sentences.chances import timing_finding
+from clusterepi.web.views.outbreaks import text as sentences
+from clusterepi.web.views.shared.chances import timing_finding
 
 
 def sizes(counts, strength="central", contacts="summed"):

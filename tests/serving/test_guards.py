@@ -11,10 +11,10 @@ from types import SimpleNamespace
 import flask
 import pytest
 
+from clusterepi.web.gunicorn_config import options
 from clusterepi.web.jobs import process
 from clusterepi.web.server.access import guard
 from clusterepi.web.server.compression import compress_responses
-from clusterepi.web.server.gunicorn_config import options
 from clusterepi.web.server.routes import add_routes
 from tests.serving.server import ROOT
 

@@ -9,7 +9,7 @@ import clusterepi as ce
 from clusterepi.analyses.curves import follow_epidemics
 from clusterepi.disease.course import repeat_days, with_gamma
 from clusterepi.disease.transmission import calibrate
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.timeline import DAY, Timeline
 from clusterepi.simulation.engine import Simulator
 from tests.oracles import PLACES, karate

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.graph import Network
 from clusterepi.simulation import sampling
 from clusterepi.simulation.engine import Simulator
-from clusterepi.simulation.sampling import Effort, Sample, epidemic_line, mean_of, sample_outbreaks
+from clusterepi.simulation.sampling import Effort, Sample, major_outbreak_threshold, mean_of, sample_outbreaks
 
 
 def ring(n):
@@ -69,11 +69,11 @@ def test_the_table_counts_those_seen_and_those_they_stand_for():
 @pytest.mark.parametrize(("n", "line"), [(3, 3), (7, 4), (8, 5), (26, 9), (27, 10), (999, 100), (1000, 101)])
 def test_an_epidemic_has_more_cases_than_the_two_thirds_power(n, line):
     assert (line - 1) ** 3 <= n**2 < line**3
-    assert epidemic_line(ring(n)) == line
+    assert major_outbreak_threshold(ring(n)) == line
 
 
 def test_one_case_is_never_an_epidemic():
-    assert epidemic_line(Network.from_edges([0], [0], n=5)) == 2
+    assert major_outbreak_threshold(Network.from_edges([0], [0], n=5)) == 2
 
 
 def test_the_first_to_reach_a_stage_stand_for_all_that_do(monkeypatch):

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 
 import clusterepi as ce
 from clusterepi.disease.transmission import calibrate
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.simulation.population import population
 from clusterepi.simulation.steps import spread
 from tests.oracles import ORACLES, cases, five_nodes, karate, small_graphs

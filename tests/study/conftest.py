@@ -3,4 +3,4 @@ import pytest
 
 @pytest.fixture(autouse=True)
 def links_without_an_app(monkeypatch):
-    monkeypatch.setattr("clusterepi.web.frame.cards.get_relative_path", str)
+    monkeypatch.setattr("clusterepi.web.cards.get_relative_path", str)

@@ -6,11 +6,19 @@ from hypothesis import strategies as st
 
 from clusterepi.study.catalogue import parse_study
 from clusterepi.study.result import Result
-from clusterepi.web.frame.blocks import Chart, Live, Note, Table, Tiles
+from clusterepi.web.blocks import Chart, Live, Note, Table, Tiles
 from clusterepi.web.takeaways.methods import cautions
-from clusterepi.web.views import causes, explore, growth, interventions, outbreaks
+from clusterepi.web.views.causes import layout as causes
+from clusterepi.web.views.explore import layout as explore
+from clusterepi.web.views.growth import layout as growth
+from clusterepi.web.views.interventions import layout as interventions
+from clusterepi.web.views.learn import layout as learn
+from clusterepi.web.views.network import layout as network
+from clusterepi.web.views.outbreaks import layout as outbreaks
 
 VIEWS = {
+    "network": network,
+    "learn": learn,
     "explore": explore,
     "outbreaks": outbreaks,
     "interventions": interventions,

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import clusterepi as ce
 from clusterepi.disease.presets import PRESETS
 from clusterepi.errors import FieldError
-from clusterepi.hashing import stream_keys
+from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.graph import edge_list
 from clusterepi.simulation.steps import spread
 from clusterepi.study.catalogue import FieldErrors, parse_study

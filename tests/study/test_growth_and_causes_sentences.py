@@ -13,8 +13,9 @@ from clusterepi.network.swaps import SwapChain
 from clusterepi.study.catalogue import parse_study
 from clusterepi.study.result import Result
 from clusterepi.theory.weighted_paths import PathSums
-from clusterepi.web.frame.blocks import Chart, Note
-from clusterepi.web.views import causes, growth
+from clusterepi.web.blocks import Chart, Note
+from clusterepi.web.views.causes import layout as causes
+from clusterepi.web.views.growth import layout as growth
 
 SHAPES = {
     "tiny": lambda seed: nx.gnm_random_graph(5, 6, seed),
@@ -28,7 +29,7 @@ SHAPES = {
 
 def page(view, fields, file=None):
     study = parse_study(
-        {"analysis": view.__name__.rpartition(".")[2], **({"network": "upload"} if file else {}), **fields}
+        {"analysis": view.__name__.split(".")[-2], **({"network": "upload"} if file else {}), **fields}
     )
     result = Result.from_json(study.run(file=file).to_json())
     blocks = view.present(study, result)

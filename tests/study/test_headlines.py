@@ -11,9 +11,11 @@ from hypothesis import strategies as st
 
 from clusterepi.study.catalogue import parse_study
 from clusterepi.study.result import Result
-from clusterepi.web.frame.blocks import Chart, Live, Note
-from clusterepi.web.sentences.epn_check import check_reading
-from clusterepi.web.views import explore, interventions, outbreaks
+from clusterepi.web.blocks import Chart, Live, Note
+from clusterepi.web.views.explore import layout as explore
+from clusterepi.web.views.interventions import layout as interventions
+from clusterepi.web.views.outbreaks import layout as outbreaks
+from clusterepi.web.views.outbreaks.epn_check_text import check_reading
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 VIEWS = {"explore": explore, "outbreaks": outbreaks, "interventions": interventions}

@@ -9,7 +9,7 @@ import pytest
 import clusterepi as ce
 from clusterepi.study.catalogue import parse_study
 from clusterepi.study.lessons import CONTROLS
-from clusterepi.web.sentences import lessons as sentences
+from clusterepi.web.views.learn import text as sentences
 
 
 def run(name, **controls):

@@ -5,8 +5,11 @@ import pytest
 
 from clusterepi.study.catalogue import parse_study
 from clusterepi.study.result import Result
-from clusterepi.web.frame.blocks import Chart, Live
-from clusterepi.web.views import causes, growth, interventions, outbreaks
+from clusterepi.web.blocks import Chart, Live
+from clusterepi.web.views.causes import layout as causes
+from clusterepi.web.views.growth import layout as growth
+from clusterepi.web.views.interventions import layout as interventions
+from clusterepi.web.views.outbreaks import layout as outbreaks
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 AWKWARD = {

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from clusterepi.web.figures.style import BLUE, GROUP_PALETTE, figure, group_colours, label_ends, line
+from clusterepi.web.charts.style import BLUE, GROUP_PALETTE, figure, group_colours, label_ends, line
 
 
 @given(st.lists(st.text(max_size=4), unique=True, max_size=30))

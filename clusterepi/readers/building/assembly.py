@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from clusterepi.compiled import gathered
 from clusterepi.errors import InputError
+from clusterepi.kernels.compiled import gathered
 from clusterepi.network.contacts import Contacts, Merge, merge_contacts
 from clusterepi.network.graph import Network, network_of_pairs
 from clusterepi.network.timeline import Timeline

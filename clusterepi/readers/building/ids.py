@@ -7,8 +7,8 @@ from itertools import chain, count, islice
 
 import numpy as np
 
-from clusterepi.compiled import inlined, kernel, prefetch
 from clusterepi.errors import InputError
+from clusterepi.kernels.compiled import inlined, kernel, prefetch
 from clusterepi.readers.formats.cells import Cells, Rows, side_by_side
 
 _INTEGER = r"(?:0|-?[1-9][0-9]{0,17})"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from clusterepi.compiled import kernel
+from clusterepi.kernels.compiled import kernel
 
 SWAPS_PER_CONTACT = 8
 

@@ -12,8 +12,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from clusterepi.compiled import inlined, kernel, prefetch
 from clusterepi.errors import InputError
+from clusterepi.kernels.compiled import inlined, kernel, prefetch
 
 TAB, LF, SPACE, QUOTE, HASH, PERCENT = b'\t\n "#%'
 ZERO, NINE, POINT, COMMA = b"09.,"

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
-from clusterepi.compiled import one_ahead
 from clusterepi.errors import InputError
+from clusterepi.kernels.compiled import one_ahead
 from clusterepi.readers.formats.cells import Rows, split_line, split_rows
 from clusterepi.readers.formats.numbers import is_missing, is_number
 from clusterepi.readers.formats.table import SAMPLE_ROWS, Table, check_columns, padded

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from clusterepi.compiled import kernel
+from clusterepi.kernels.compiled import kernel
 from clusterepi.readers.formats.cells import COMMA, NINE, POINT, ZERO, Cells
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", ".", "?"})

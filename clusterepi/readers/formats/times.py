@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from clusterepi.compiled import kernel
+from clusterepi.kernels.compiled import kernel
 from clusterepi.network.timeline import DAY
 from clusterepi.readers.formats.cells import NINE, POINT, ZERO, Cells
 from clusterepi.readers.units import UNITS

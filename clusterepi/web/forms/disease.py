@@ -8,7 +8,7 @@ from dash import Dash, Input, html, set_props
 from clusterepi.disease.presets import PRESETS
 from clusterepi.study.disease_choice import PRESET_FIELDS, STRENGTHS, DiseaseChoice
 from clusterepi.web.forms.fields import Form, folded, group, only_with
-from clusterepi.web.views.wording import SCENARIO_LABELS, T_LABEL
+from clusterepi.web.labels import SCENARIO_LABELS, T_LABEL
 
 DISEASES = {
     "example": "An example, or your own",

@@ -10,7 +10,7 @@ from dash import dcc, html
 
 from clusterepi.study.description import Study
 from clusterepi.study.formats import as_link_text
-from clusterepi.web.frame.cards import attributes
+from clusterepi.web.cards import attributes
 
 
 class Form:

@@ -13,11 +13,11 @@ from clusterepi.settings import settings
 from clusterepi.storage.records import is_gone
 from clusterepi.study.catalogue import KINDS
 from clusterepi.study.description import Study
+from clusterepi.web.account import read_button, without_people
+from clusterepi.web.cards import attributes
 from clusterepi.web.forms.fields import Form
-from clusterepi.web.frame.cards import attributes
-from clusterepi.web.frame.study_page import study_link
+from clusterepi.web.links import study_link
 from clusterepi.web.server.owner import current_owner, owns
-from clusterepi.web.views.reading import read_button, without_people
 
 LISTED_FILES = 100
 

@@ -5,9 +5,9 @@ from dash import html
 
 from clusterepi import storage
 from clusterepi.settings import settings
+from clusterepi.web.cards import attributes
 from clusterepi.web.forms.fields import Form, folded, group
 from clusterepi.web.forms.files import file_notice, find_file, own_files
-from clusterepi.web.frame.cards import attributes
 
 PLACES = {"town": "Town", "school": "School", "ward": "Ward"}
 GENERATED = {

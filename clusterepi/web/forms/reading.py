@@ -6,12 +6,12 @@ from dash import Dash, Input, Output, html, no_update
 from dash.exceptions import PreventUpdate
 
 from clusterepi.readers import Preview
+from clusterepi.web.account import preview_parts, question_parts
+from clusterepi.web.blocks import Note
+from clusterepi.web.cards import draw
 from clusterepi.web.forms.fields import Form, folded
-from clusterepi.web.frame.blocks import Note
-from clusterepi.web.frame.cards import draw
-from clusterepi.web.frame.flow import load
 from clusterepi.web.jobs import register_job_panel
-from clusterepi.web.views.reading import preview_parts, question_parts
+from clusterepi.web.links import load
 
 DETECT = {"": "Detect"}
 NONE = {"none": "None"}

@@ -11,13 +11,12 @@ from clusterepi.errors import InputError
 from clusterepi.study.catalogue import KINDS
 from clusterepi.study.formats import from_saved
 from clusterepi.study.network_choice import NetworkChoice
+from clusterepi.web.account import question_parts
+from clusterepi.web.cards import attributes
 from clusterepi.web.forms.files import find_file, register_files
 from clusterepi.web.forms.reading import register_preview
-from clusterepi.web.frame.cards import attributes
-from clusterepi.web.frame.flow import load
-from clusterepi.web.frame.study_page import study_link, study_pages
 from clusterepi.web.jobs import job_panel, register_job_panel
-from clusterepi.web.views.reading import question_parts
+from clusterepi.web.links import load, study_link, study_pages
 
 
 def upload_status() -> html.Div:

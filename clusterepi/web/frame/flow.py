@@ -8,16 +8,15 @@ import dash
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
 from dash.exceptions import PreventUpdate
 
-from clusterepi import storage
 from clusterepi.errors import InputError
 from clusterepi.study.catalogue import FieldErrors, parse_study
 from clusterepi.study.description import Study
 from clusterepi.study.formats import from_query, to_query
 from clusterepi.study.result import Result
+from clusterepi.web.blocks import Note
+from clusterepi.web.cards import attributes, draw, page_link
 from clusterepi.web.forms.disease import react, register_group_table, show_reading
-from clusterepi.web.frame.blocks import Note
-from clusterepi.web.frame.cards import attributes, draw, page_link
-from clusterepi.web.frame.study_page import study_pages
+from clusterepi.web.links import load, study_pages
 from clusterepi.web.takeaways.downloads import takeaway_card
 from clusterepi.web.takeaways.methods import cautions, setup_phrases, source_line
 
@@ -60,14 +59,6 @@ def register_flow(app: Dash) -> None:
         Input("study-outcome", "data"),
         prevent_initial_call=True,
     )
-
-
-def load(outcome: dict[str, Any] | None) -> Result:
-    """The result on show, for the callbacks of a page's live parts."""
-    text = storage.load_result(str(outcome["key"])) if outcome and outcome.get("key") else None
-    if text is None:
-        raise PreventUpdate
-    return Result.from_json(text)
 
 
 def _open_page(address: dict[str, str]) -> list[Any]:

@@ -6,11 +6,11 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, dcc, get_asset_url, html
 
 from clusterepi.version import __version__
+from clusterepi.web.cards import attributes, page_link
 from clusterepi.web.forms.uploading import register_uploading, upload_status
-from clusterepi.web.frame.cards import attributes, page_link
 from clusterepi.web.frame.flow import register_flow
-from clusterepi.web.frame.study_page import study_pages
 from clusterepi.web.jobs import job_panel, register_job_panel
+from clusterepi.web.links import study_pages
 from clusterepi.web.takeaways.downloads import add_download_route
 
 INDEX = """<!DOCTYPE html>

@@ -13,10 +13,11 @@ from clusterepi.study.description import Study
 from clusterepi.study.formats import from_query, to_python, to_saved
 from clusterepi.study.result import Result
 from clusterepi.study.spreadsheet import to_csv
+from clusterepi.web.cards import attributes, download_link
 from clusterepi.web.forms.fields import folded
-from clusterepi.web.frame.cards import attributes, download_link
-from clusterepi.web.frame.study_page import StudyPage, study_pages
 from clusterepi.web.jobs.exports import send_export
+from clusterepi.web.links import study_pages
+from clusterepi.web.study_page import StudyPage
 from clusterepi.web.takeaways.methods import methods_paragraph
 from clusterepi.web.takeaways.report import report_html
 

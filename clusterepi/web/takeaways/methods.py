@@ -12,11 +12,11 @@ from clusterepi.study.result import Result
 from clusterepi.study.setup_words import introductions
 from clusterepi.study.typed import parse_groups
 from clusterepi.version import __version__
+from clusterepi.web.blocks import Block, Note
 from clusterepi.web.forms.fields import Form
-from clusterepi.web.frame.blocks import Block, Note
-from clusterepi.web.frame.study_page import StudyPage
-from clusterepi.web.views.provenance import provenance_notes
-from clusterepi.web.views.wording import percent
+from clusterepi.web.study_page import StudyPage
+from clusterepi.web.takeaways.provenance import provenance_notes
+from clusterepi.wording import percent
 
 _MODEL = (
     "Each contact transmitted with probability 1 − exp(−α · I · S · w), where I is the source's"

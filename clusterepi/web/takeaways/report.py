@@ -14,11 +14,11 @@ from plotly.offline import get_plotlyjs
 from clusterepi.study.description import Study
 from clusterepi.study.formats import to_python
 from clusterepi.study.result import Result
-from clusterepi.web.figures.style import GRAPH_CONFIG, key_to_marks
-from clusterepi.web.frame.blocks import Ask, Block, Chart, Choice, Live, Note
-from clusterepi.web.frame.study_page import StudyPage
+from clusterepi.web.account import account_blocks
+from clusterepi.web.blocks import Ask, Block, Chart, Choice, Live, Note
+from clusterepi.web.charts.style import GRAPH_CONFIG, key_to_marks
+from clusterepi.web.study_page import StudyPage
 from clusterepi.web.takeaways.methods import cautions, methods_paragraph, settings_in_words, setup_phrases
-from clusterepi.web.views.reading import account_blocks
 
 _TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True)
 

@@ -1,0 +1,1 @@
+"""What compiled kernels share: compiling, hashed randomness and the vector filter."""

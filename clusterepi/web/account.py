@@ -1,0 +1,142 @@
+"""How a file was read."""
+
+import json
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+from dash import html
+
+from clusterepi.readers import Account, Preview
+from clusterepi.study.network import PREVIEW_COLUMNS
+from clusterepi.study.network_choice import NetworkChoice
+from clusterepi.web.blocks import Block, Note, Table
+from clusterepi.web.cards import attributes, draw
+
+_ROLE_WORDS = {
+    "source": "first person",
+    "target": "second person",
+    "met": "whether they met",
+    "place": "group that meets",
+}
+
+
+def account_blocks(stored: dict[str, Any]) -> list[Block]:
+    """What became of every row."""
+    account = Account.model_validate(stored)
+    joined = f" (weights: {account.merge})" if account.merge else ""
+    unit = "place of a person" if account.kind == "roster" else "contact"
+    fates = [
+        (f"Used as a new {unit}", account.used),
+        (f"Merged into a {unit} already seen{joined}", account.merged),
+        *((f"Dropped: {reason}", rows) for reason, rows in account.dropped.items()),
+        ("All rows of data", account.rows),
+        *((f"Not data: {kind}", lines) for kind, lines in account.skipped.items()),
+    ]
+    roles = ", ".join(
+        f"{column.title} = {_ROLE_WORDS.get(column.role, column.role)}" for column in account.columns[:12]
+    )
+    reading = " ".join([_layout_in_words(account), f"Columns: {roles}." * bool(roles), *account.notes])
+    return [
+        Table(
+            "rows",
+            "How the file was read",
+            pd.DataFrame(fates, columns=["What became of it", "Rows"]),
+            reading,
+        )
+    ]
+
+
+def preview_parts(preview: Preview) -> list[Any]:
+    """The first rows, under the role that each column is given."""
+    columns = preview.columns[:PREVIEW_COLUMNS]
+    classes = ["" if column.role in ("ignored", "row number") else "used" for column in columns]
+    head = [
+        html.Th(
+            [column.title, html.Span(_ROLE_WORDS.get(column.role, column.role), className="role")],
+            className=used,
+        )
+        for column, used in zip(columns, classes, strict=True)
+    ]
+    rows = [
+        html.Tr([html.Td(cell, className=used) for cell, used in zip(row, classes, strict=False)])
+        for row in preview.rows
+    ]
+    table = html.Table([html.Thead(html.Tr(head)), html.Tbody(rows)])
+    scroll = html.Div(
+        table,
+        className="table-scroll preview",
+        tabIndex=0,
+        role="group",
+        **attributes(aria_label="First rows"),
+    )
+    return [*([scroll] if columns else []), *draw([Note(_layout_in_words(preview))])]
+
+
+def question_parts(
+    asked: Mapping[str, Any], request: Mapping[str, Any], current: Mapping[str, Any] | None = None
+) -> list[Any]:
+    """A question about the file in `request`, and a button for each answer that can be taken up.
+
+    `current` is the study on show, to whose network a table of people can be attached.
+    """
+    file, upload = _network_fields(request), request.get("upload")
+    contacts = _network_fields(current or {})
+    attachable = contacts.get("network") in ("upload", "shared") and upload not in (
+        None,
+        contacts.get("upload"),
+    )
+    buttons, hints = [], []
+    for choice in asked["choices"]:
+        label, options = choice["label"], choice["options"]
+        if choice["action"] == "read":
+            buttons.append(read_button(label, file | options))
+        elif choice["action"] == "degrees" and upload:
+            degrees = {"network": "configuration", "degrees": "file", "degree_upload": upload}
+            column = {"degree_column": str(options["column"])} if "column" in options else {}
+            buttons.append(read_button(label, degrees | column))
+        elif choice["action"] == "attach" and attachable:
+            people = {"attributes_upload": upload, "attributes_sheet": file.get("sheet"), **options}
+            buttons.insert(0, read_button(label, without_people(contacts) | people))
+        elif choice["action"] == "attach":
+            hints = [Note("To attach it as a table of people, upload the contacts first and then this file.")]
+    actions = [html.Div(buttons, className="actions answers")] if buttons else []
+    # What to set by hand comes after the buttons, which do the same.
+    found, *by_hand = (
+        re.split(r"(?<=\.) (?=Set )", asked["question"], maxsplit=1) if buttons else [asked["question"]]
+    )
+    return [*draw([Note(found, "caution")]), *actions, *draw([*hints, *map(Note, by_hand)])]
+
+
+def read_button(label: str, fields: Mapping[str, Any], style: str = "action") -> html.Button:
+    """assets/uploading.js reads the network with these fields, and opens it if that works."""
+    request = {name: value for name, value in fields.items() if value is not None}
+    return html.Button(label, className=style, **attributes(data_read=json.dumps(request)))
+
+
+def _network_fields(request: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in request.items() if name in NetworkChoice.model_fields}
+
+
+def without_people(fields: Mapping[str, Any]) -> dict[str, Any]:
+    """The fields of a study once its table of people is taken away."""
+    if not fields.get("attributes_upload"):
+        return dict(fields)
+    of_the_table = ("attributes_upload", "attributes_id", "attributes_sheet", "keep_listed", "group", "bands")
+    return {name: value for name, value in fields.items() if name not in of_the_table}
+
+
+def _layout_in_words(file: Account | Preview) -> str:
+    details = {
+        "packed as": file.compression,
+        "sheet or member": file.sheet,
+        "encoding": file.encoding,
+        "separator": file.delimiter,
+    }
+    return (
+        "; ".join(
+            [f"Format: {file.format}", *(f"{name}: {value}" for name, value in details.items() if value)]
+        )
+        + "."
+    )

@@ -1,1 +1,0 @@
-"""Plotly figures as plain dictionaries, each a pure function of result tables."""

@@ -1,0 +1,31 @@
+"""Names as the pages write them."""
+
+SCENARIO_LABELS = {
+    "homogeneous": "Homogeneous",
+    "variable-susceptibility": "Variable susceptibility",
+    "variable-infectiousness": "Variable infectiousness",
+    "mild-both": "Mild variation in both",
+    "strong-both": "Strong variation in both",
+    "all-or-none-infectiousness": "All-or-none infectiousness",
+    "all-or-none-susceptibility": "All-or-none susceptibility",
+    "exponential-period": "Exponential infectious period",
+    "custom": "Your own I and S",
+}
+R0, R01, R0R = "R₀", "R₀,₁", "R₀,ᵣ"
+T_LABEL = "Mean transmissibility ⟨T⟩"
+R01_LABEL = f"Early growth ({R01})"
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+def rank_ratio(rank: int) -> str:
+    """
+    >>> rank_ratio(2)
+    'R₀,₂'
+    """
+    return f"{R0},{str(rank).translate(_SUBSCRIPTS)}"
+
+
+SHARE_AXES = {"P": "Chance of an epidemic", "A": "Share of people infected"}
+
+
+SIZE_LABEL = "Share then infected (A)"

@@ -1,1 +1,0 @@
-"""What each page says, as pure functions of its result."""

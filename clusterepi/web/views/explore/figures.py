@@ -1,0 +1,207 @@
+"""P, A and R0,r against ⟨T⟩."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from clusterepi.web.blocks import Figure
+from clusterepi.web.charts import style
+from clusterepi.web.charts.style import GREY, SCENARIO_STYLES, Trace, inset_key, line, markers
+from clusterepi.web.labels import R01, SCENARIO_LABELS, SHARE_AXES, T_LABEL, rank_ratio
+from clusterepi.web.views.shared.chances import RARE
+
+_DIRECT = "Simulated outbreaks"
+_PER_CASE = "Infected by each case"
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The stretch of ⟨T⟩ on show, and the two values marked on it."""
+
+    top: float
+    log: bool
+    threshold: float
+    chosen: float
+    low: float | None = None  # The disease's range.
+    high: float | None = None
+
+    def shown(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table[(table["T"] <= self.top) & ((table["T"] > 0) | (not self.log))]
+
+    def figure(self, traces: list[Trace], y_title: str, labelled: bool = True, **y: Any) -> Figure:
+        shapes = [style.vertical(self.chosen, colour="rgba(133,141,153,0.22)", dash="solid", name="chosen")]
+        shapes[0]["line"]["width"] = 7
+        if self.low is not None:
+            band = {
+                "type": "rect",
+                "layer": "below",
+                "fillcolor": "rgba(133,141,153,0.12)",
+                "line": {"width": 0},
+            }
+            shapes.append(
+                {
+                    **band,
+                    "name": "chosen-range",
+                    "x0": self.low,
+                    "x1": self.high,
+                    "yref": "paper",
+                    "y0": 0,
+                    "y1": 1,
+                }
+            )
+        if self.threshold <= self.top:
+            shapes.append(style.vertical(self.threshold, "threshold" * labelled))
+        x = {"type": "log"} if self.log else {"range": [0, 1.02 * self.top or 1]}
+        return style.figure(traces, T_LABEL, y_title, x=x, y=y, shapes=shapes)
+
+
+def share_figure(
+    name: str, results: pd.DataFrame, theory: pd.DataFrame, axis: Axis, direct: pd.DataFrame
+) -> Figure:
+    """P or A: a line of theory and the paper's estimate for each scenario, and the rows of `direct` ones."""
+    several, direct = theory.scenario.nunique() > 1, axis.shown(direct)
+    # With several scenarios the colours name them, and these grey entries name the marks.
+    traces = [line([np.nan], [np.nan], "Unclustered theory", GREY)] * several
+    traces += [markers([np.nan], [np.nan], None, _DIRECT, GREY, "circle-open-dot")] * (
+        several and len(direct) > 0
+    )
+    for scenario, predicted in axis.shown(theory).groupby("scenario", sort=False):
+        (colour, symbol), label = SCENARIO_STYLES[scenario], SCENARIO_LABELS[scenario]
+        rows, group = (
+            axis.shown(results[results.scenario == scenario]),
+            {"legendgroup": scenario} if several else {},
+        )
+        title = f"{label}, unclustered" if several else "Unclustered theory"
+        ink = colour if several else GREY
+        traces.append(line(predicted["T"], predicted[name], title, ink, showlegend=not several, **group))
+        if name in results:
+            title = label if several else "The paper's estimate" if len(direct) else "This network"
+            traces.append(
+                _small(
+                    markers(
+                        rows["T"],
+                        rows[name],
+                        rows[f"{name}_se"],
+                        title,
+                        colour,
+                        symbol,
+                        rows.no_giant,
+                        **group,
+                    )
+                )
+            )
+        if len(rows := direct[direct.scenario == scenario]):
+            rows = rows if name == "P" else rows[rows.P_direct >= RARE]
+            look = (
+                (colour, "circle-open-dot")
+                if several
+                else (style.RED if colour != style.RED else style.BLUE, "circle")
+            )
+            values = rows["T"], rows[f"{name}_direct"], rows[f"{name}_direct_se"]
+            traces.append(_small(markers(*values, _DIRECT, *look, showlegend=not several, **group)))
+    drawn = axis.figure(traces, SHARE_AXES[name], range=[-0.02, 1.02], tickformat=".0%")
+    if several:
+        return drawn
+    # The curves rise to the right, and leave room below them unless the network holds them down.
+    late = axis.shown(results).filter([name, f"{name}_direct", f"{name}_unclustered"])[
+        lambda rows: results["T"][rows.index] > 0.4 * axis.top
+    ]
+    return inset_key(drawn, "right", "bottom") if late.min(axis=None) > 0.3 else drawn
+
+
+def ranks_figure(rows: pd.DataFrame, axis: Axis) -> Figure:
+    """The first case, the next and a late one, for one scenario. `generations_figure` has every rank."""
+    colour = SCENARIO_STYLES[rows.scenario.iloc[0]][0]
+    rows = axis.shown(rows)
+    traces = [line(rows["T"], rows.R0_unclustered, "Unclustered theory", GREY)]
+    if "R01" in rows:
+        traces += _exact(rows, f"Early case, {R01}", colour)
+    if "R0_0" in rows:
+        traces.append(_rank(rows, 0, f"First, {rank_ratio(0)}", "#c9a227", "diamond"))
+        traces.append(_rank(rows, 3, f"Later, {rank_ratio(3)}", "#b5527d", "circle"))
+    drawn = _growth_figure(traces, rows, axis)
+    for shape in drawn["layout"]["shapes"]:
+        if shape.get("yref") == "paper":
+            shape["y1"] = 0.62  # Below the key.
+    return inset_key(drawn, "left", "top")
+
+
+def generations_figure(ranks: pd.DataFrame, row: pd.Series) -> Figure:
+    """Every rank's ratio at one ⟨T⟩."""
+    colour, symbol = SCENARIO_STYLES[row.scenario]
+    traces = [
+        line([0.6, 4.4], [row.R0_unclustered] * 2, "Unclustered theory", GREY),
+        markers(ranks["rank"], ranks.R, ranks.R_se, "This network", colour, symbol, ranks.finite_size),
+    ]
+    x = {"dtick": 1, "range": [-0.4, 4.4], "zeroline": False}
+    title = "Generation (rank r; the first case is 0)"
+    return style.figure(traces, title, _PER_CASE, x, {"rangemode": "tozero"}, shapes=[style.horizontal(1)])
+
+
+def growth_comparison(results: pd.DataFrame, axis: Axis) -> Figure:
+    """R0,1 of several scenarios."""
+    results = axis.shown(results)
+    shared = results.drop_duplicates("T")
+    traces = [line(shared["T"], shared.R0_unclustered, "Unclustered theory", GREY, "dash")]
+    for scenario, rows in results.groupby("scenario", sort=False):
+        (colour, symbol), label = SCENARIO_STYLES[scenario], SCENARIO_LABELS[scenario]
+        if "R01" in rows:
+            traces += _exact(
+                rows, f"{label}, exact", colour, legendgroup=scenario, showlegend="R0_1" not in rows
+            )
+        if "R0_1" in rows:
+            traces.append({**_rank(rows, 1, label, colour, symbol), "legendgroup": scenario})
+    return _growth_figure(traces, results, axis)
+
+
+def gap_figure(gaps: pd.DataFrame, axis: Axis) -> Figure:
+    """How far one scenario's measures lie from their predictions, in per cent."""
+    gaps = axis.shown(gaps)
+    # P and A are often equal, so one is a ring around the other.
+    ring = {"color": style.VIOLET, "symbol": "circle-open", "size": 13, "line": {"width": 1.5}}
+    traces = [
+        markers(gaps["T"], gaps.P, gaps.P_se, "Chance (P)", style.VIOLET, marker=ring),
+        markers(gaps["T"], gaps.A, gaps.A_se, "Share infected (A)", style.ORANGE),
+        line(
+            gaps["T"],
+            gaps.R01,
+            f"Early growth ({R01})",
+            SCENARIO_STYLES[gaps.scenario.iloc[0]][0] if len(gaps) else GREY,
+        ),
+    ]
+    return axis.figure(traces, "Above or below the prediction", ticksuffix="%", rangemode="tozero")
+
+
+def _exact(rows: pd.DataFrame, name: str, colour: str, **more: object) -> list[Trace]:
+    traces = [{**line(rows["T"], rows.R01, name, colour), **more}]
+    if rows.R01_se.any():
+        traces.append(
+            style.band(
+                rows["T"], rows.R01 - style.Z95 * rows.R01_se, rows.R01 + style.Z95 * rows.R01_se, colour
+            )
+        )
+    return traces
+
+
+def _rank(rows: pd.DataFrame, rank: int, name: str, colour: str, symbol: str) -> Trace:
+    column = f"R0_{rank}"
+    return _small(
+        markers(
+            rows["T"], rows[column], rows[f"{column}_se"], name, colour, symbol, rows[f"{column}_finite_size"]
+        )
+    )
+
+
+def _small(trace: Trace) -> Trace:
+    trace["marker"]["size"] = 6
+    return trace
+
+
+def _growth_figure(traces: list[Trace], rows: pd.DataFrame, axis: Axis) -> Figure:
+    ratios = rows.filter(regex=r"^(R0_unclustered|R01|R0_\d)$").to_numpy(float)
+    top = max(1.05 * np.nanmax(ratios, initial=0), 1.1)
+    chart = axis.figure(traces, _PER_CASE, False, range=[-0.02 * top, top])
+    chart["layout"]["shapes"].append(style.horizontal(1))
+    return chart

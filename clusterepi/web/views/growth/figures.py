@@ -1,0 +1,174 @@
+"""R0,1 and its series, the definitions of R0, and what triangles do."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from clusterepi.web.blocks import Figure
+from clusterepi.web.charts import style
+from clusterepi.web.charts.style import GREY, SCENARIO_STYLES, Trace, figure, label_ends, line, markers
+from clusterepi.web.charts.waterfall import Row, signed, waterfall_figure
+from clusterepi.web.labels import R0, R0R, R01_LABEL, SCENARIO_LABELS, T_LABEL, rank_ratio
+from clusterepi.web.views.growth.text import USEFUL_ERROR, Growth
+from clusterepi.wording import Z95, ratio
+
+_APPROXIMATIONS = {
+    "unclustered": ("Usual formula", GREY, "dash"),
+    "less_triangles": ("With triangles", style.ORANGE, "dashdot"),
+    "less_squares": ("And squares", style.GREEN, "solid"),
+}
+_DEFINITIONS = {
+    "ratio": (f"Ratio of means ({R0R})", style.BLUE, "circle"),
+    "root": ("Root of the mean", style.ORANGE, "diamond"),
+    "mean_ratio": ("Mean of ratios", style.GREEN, "square"),
+}
+_PARTS = {"groups": "Which groups meet", "cycles": "Shared contacts", "weights": "Close and slight contacts"}
+FIRST_LABEL, FORMULA_LABEL = f"The first case ({rank_ratio(0)})", "Usual formula"
+_INFECTED = "People infected by each case"
+_GENERATION = "Generation: steps from the first case (rank r)"
+_SHARES = {"range": [-0.02, 1.02], "tickformat": ".0%"}
+
+
+def ratios_figure(found: Growth) -> Figure:
+    """From the first case's offspring, through the unclustered formula, to exact early growth."""
+    rows, value = (
+        [
+            Row(FIRST_LABEL, found.first, chosen=found.overwhelmed),
+            Row("Who is infected next", found.unclustered, change=found.unclustered - found.first),
+            Row(FORMULA_LABEL, found.unclustered),
+        ],
+        found.unclustered,
+    )
+    for name, part in found.parts.items():
+        rows.append(Row(_PARTS[name], value := value + part, change=part))
+    rows.append(Row(R01_LABEL, found.early, found.early_se, chosen=not found.overwhelmed))
+    return waterfall_figure(
+        rows, _INFECTED, ratio, lambda change: signed(f"{abs(change):.2f}", change), False
+    )
+
+
+def generations_figure(rows: pd.DataFrame, found: Growth) -> Figure:
+    ends = [0.6, rows["rank"].max() + 0.4]
+    traces = [
+        line(ends, [found.unclustered] * 2, FORMULA_LABEL, GREY, "dash"),
+        markers(
+            rows["rank"], rows.ratio, rows.ratio_se, "Measured here", style.BLUE, "circle", rows.finite_size
+        ),
+    ]
+    top = 1.12 * np.nanmax([found.unclustered, *rows.ratio, 1])
+    x = {"dtick": 1 + len(rows) // 16, "zeroline": False}
+    return figure(
+        traces, _GENERATION, _INFECTED, x, {"range": [0, top]}, shapes=[style.horizontal(1, "Holds steady")]
+    )
+
+
+def curve_figure(rows: pd.DataFrame, T: float, weighted: bool) -> Figure:
+    traces = _exact(rows, "R01", "Exact", style.BLUE)
+    if weighted:
+        traces += _exact(rows, "R01_unweighted", "Exact, all contacts alike", style.VIOLET, "dot")
+    traces.append(line(rows["T"], rows.unclustered, *_APPROXIMATIONS["unclustered"]))
+    top = 1.3 * max(rows.R01_unweighted.max(), rows.R01.max()) or 1
+    return figure(traces, T_LABEL, R01_LABEL, y={"range": [0, top]}, shapes=[_chosen(T)])
+
+
+def series_figure(rows: pd.DataFrame, T: float) -> Figure:
+    """How far each approximation is from the exact value."""
+    rows = rows[rows.R01_unweighted > 0]
+    traces = [
+        line(rows["T"], rows[name] / rows.R01_unweighted - 1, *look) for name, look in _APPROXIMATIONS.items()
+    ]
+    useful = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": -USEFUL_ERROR, "y1": USEFUL_ERROR}
+    useful |= {"fillcolor": GREY, "opacity": 0.14, "line": {"width": 0}, "layer": "below"}
+    y = {"range": [-0.3, 0.3], "tickformat": "+.0%"}
+    return figure(
+        traces, T_LABEL, "Error in early growth", {"rangemode": "tozero"}, y, shapes=[useful, _chosen(T)]
+    )
+
+
+def scenarios_figure(curves: pd.DataFrame, series: pd.DataFrame) -> Figure:
+    traces = [line(series["T"], series.unclustered, *_APPROXIMATIONS["unclustered"])]
+    dashes = {"all-or-none-susceptibility": "dot"}  # It lies exactly on its mirror.
+    for name, rows in curves.groupby("scenario", sort=False):
+        traces += _exact(
+            rows, "R01", SCENARIO_LABELS[name], SCENARIO_STYLES[name][0], dashes.get(name, "solid")
+        )
+    top = 1.05 * max(series.unclustered.max(), curves.R01.max()) or 1
+    drawn = label_ends(figure(traces, T_LABEL, R01_LABEL, y={"range": [0, top]}), rows=18)
+    drawn["layout"]["margin"]["r"] = 200
+    return drawn
+
+
+def definitions_figure(rows: pd.DataFrame, both: pd.DataFrame, R01: float) -> Figure:
+    """Its axis also fits the rows of `both`, so that two such charts can be compared."""
+    traces = [
+        markers(rows["rank"] + nudge, rows[name], rows[f"{name}_se"], *look, rows.finite_size)
+        for nudge, (name, look) in zip((0, -0.15, 0.15), _DEFINITIONS.items(), strict=True)
+    ]
+    traces.append(line([-0.4, rows["rank"].max() + 0.4], [R01, R01], "Exact early growth", GREY, width=1.3))
+    drawn = np.append(both[list(_DEFINITIONS)].to_numpy(float), R01)
+    room = 0.15 * (np.nanmax(drawn) - np.nanmin(drawn)) + 0.03
+    limits = [max(np.nanmin(drawn) - room, -0.03), np.nanmax(drawn) + room]
+    x = {"dtick": 1 + len(rows) // 16, "zeroline": False}
+    return figure(traces, _GENERATION, f"{R0} by each definition", x=x, y={"range": limits})
+
+
+def mass_action_figure(rows: pd.DataFrame, scenario: str, T: float, direct: dict[str, float]) -> Figure:
+    colour, symbol = SCENARIO_STYLES[scenario]
+    traces = [
+        *_exact(rows, "A_mass_action", "If everyone mixed evenly", GREY),
+        markers(
+            rows["T"], rows.A, rows.A_se, "Reach of the largest component", colour, symbol, rows.no_giant
+        ),
+    ]
+    if direct["epidemics"] > 1:
+        traces.append(
+            markers(
+                [T], [direct["A_direct"]], [direct["A_direct_se"]], "Simulated here", style.RED, "diamond"
+            )
+        )
+        traces[-1]["marker"]["size"] = 11
+    return figure(traces, T_LABEL, "Share of people infected (A)", y=_SHARES)
+
+
+def triangle_term_figure(rows: pd.DataFrame, T: float) -> Figure:
+    traces = _exact(rows, "term", "Mean over this network's triangles", style.VIOLET)
+    y = {"rangemode": "tozero", "tickformat": ".7~%" if rows.term.max() > 1e-7 else ".1~e"}
+    return figure(traces, T_LABEL, "Chance for one triangle", y=y, shapes=[_chosen(T)])
+
+
+def rewired_growth_figure(stages: pd.DataFrame) -> Figure:
+    trace = markers(stages.transitivity, stages.R01, stages.R01_se, "Exact early growth", style.BLUE)
+    return _against_clustering([trace], R01_LABEL, {"range": [0, 1.15 * stages.R01.max() or 1]})
+
+
+def rewired_shares_figure(stages: pd.DataFrame) -> Figure:
+    traces = [
+        markers(stages.transitivity, stages[name], stages[f"{name}_se"], label, colour, symbol)
+        for name, label, colour, symbol in (
+            ("A_direct", "Share that it infects", style.ORANGE, "square-open"),
+            ("P_direct", "Chance of a large outbreak", style.VIOLET, "circle"),
+        )
+    ]
+    traces[0]["marker"].update(size=12, line={"color": style.ORANGE, "width": 1.5})  # The two often coincide.
+    return _against_clustering(traces, "Chance, and share infected", _SHARES)
+
+
+def _against_clustering(traces: list[Trace], title: str, y: dict[str, Any]) -> Figure:
+    x = {"autorange": "reversed", "zeroline": False, "tickformat": ".1~%"}
+    return figure(traces, "Clustering (transitivity) that is left", title, x, y, showlegend=True)
+
+
+def _chosen(T: float) -> dict[str, object]:
+    return style.vertical(T, "Your ⟨T⟩")
+
+
+def _exact(rows: pd.DataFrame, column: str, name: str, colour: str, dash: str = "solid") -> list[Trace]:
+    """A line, with a 95% band where its sum was sampled."""
+    values, margin = rows[column], Z95 * rows[f"{column}_se"]
+    band = (
+        [style.band(rows["T"], values - margin, values + margin, colour, legendgroup=name)]
+        if margin.any()
+        else []
+    )
+    return [line(rows["T"], values, name, colour, dash, legendgroup=name), *band]
