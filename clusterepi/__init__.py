@@ -19,9 +19,9 @@ if TYPE_CHECKING:
     from clusterepi.analyses.strategies import compare_strategies
     from clusterepi.analyses.triangle_effect import rewiring_experiment
     from clusterepi.disease.course import Course
-    from clusterepi.disease.interventions import Strategy
     from clusterepi.disease.scenarios import Group, Scenario
     from clusterepi.disease.start import Start
+    from clusterepi.disease.strategy import Strategy
     from clusterepi.disease.traits import Gamma
     from clusterepi.errors import DiseaseWarning, InputError
     from clusterepi.network.degrees import DegreeDistribution
@@ -83,7 +83,7 @@ _HOMES = {
     "analyses.strategies": ["compare_strategies"],
     "analyses.triangle_effect": ["rewiring_experiment"],
     "analyses.core": ["exact_r01", "percolate", "rank_ratios", "transmissibility_for", "unclustered"],
-    "disease.interventions": ["Strategy"],
+    "disease.strategy": ["Strategy"],
     "disease.scenarios": ["Group", "Scenario"],
     "disease.traits": ["Gamma"],
     "errors": ["DiseaseWarning", "InputError"],

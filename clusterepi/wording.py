@@ -41,6 +41,15 @@ def percent(share: float) -> str:
     return number(100 * share, 1 if fine else 0) + "%"
 
 
+def exact_percent(share: float) -> str:
+    """A share that the user chose, which is not rounded as an estimate is.
+
+    >>> exact_percent(0.333), exact_percent(0.5)
+    ('33.3%', '50%')
+    """
+    return f"{100 * share:.4g}%"
+
+
 def percent_margin(standard_error: float) -> str:
     """Half of a share's 95% interval in percentage points, or nothing for an exact value.
 

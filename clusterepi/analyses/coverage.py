@@ -12,9 +12,11 @@ from clusterepi.analyses.final_sizes import chance_of, size_summary
 from clusterepi.analyses.point import affordable, one_transmissibility
 from clusterepi.analyses.strategies import Trial
 from clusterepi.disease.course import Course
-from clusterepi.disease.interventions import COVERAGES, Strategy, controls_for, removable_arcs, share_of
+from clusterepi.disease.interventions import controls_for, removable_arcs, share_of
+from clusterepi.disease.measures import COVERAGES, MEASURES
 from clusterepi.disease.scenarios import Scenario
 from clusterepi.disease.start import Start
+from clusterepi.disease.strategy import Strategy
 from clusterepi.epn.percolation import standard_error
 from clusterepi.errors import InputError, check_count
 from clusterepi.network.graph import Network
@@ -87,7 +89,7 @@ def sweep_coverage(
     top = share_of(removable_arcs(strategy, network)) if measure == "removed" else 1.0
 
     def at(coverage: float) -> Strategy:
-        return replace(strategy, **{measure: coverage})  # type: ignore[arg-type]
+        return strategy.changed(**{measure: coverage})
 
     @cache
     def direct(coverage: float) -> dict[str, float]:
@@ -133,7 +135,7 @@ def sweep_coverage(
         stops = stops_se = slows = slows_se = np.nan
     growth, growth_se = np.maximum(curve.R01[0], 1), curve.R01_se[0] * (curve.R01[0] > 1)
     efficacy = strategy.efficacy if measure == "vaccinated" else 1
-    reachable = measure in COVERAGES[:4] and efficacy > 0 and 1 - 1 / growth <= efficacy
+    reachable = MEASURES[measure].proportional and efficacy > 0 and 1 - 1 / growth <= efficacy
 
     def predicted(coverage: float) -> tuple[float, float, float]:
         return trial.prediction(controls_for(at(coverage), network, trial.seed))
@@ -181,7 +183,7 @@ def herd_threshold(R0: float, strategy: Strategy, measure: str) -> float:
     alone = set(strategy.measures) <= {measure} and not strategy.among and strategy.priority == "random"
     efficacy = strategy.efficacy if measure == "vaccinated" else 1
     needed = 1 - 1 / max(R0, 1)
-    if not alone or measure not in COVERAGES[:4] or efficacy == 0 or needed > efficacy:
+    if not alone or not MEASURES[measure].proportional or efficacy == 0 or needed > efficacy:
         return np.nan
     return needed / efficacy
 

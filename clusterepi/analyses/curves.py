@@ -10,10 +10,10 @@ import pandas as pd
 
 from clusterepi.analyses.point import one_transmissibility
 from clusterepi.disease.course import Course
-from clusterepi.disease.interventions import Strategy
 from clusterepi.disease.membership import grouping_of
 from clusterepi.disease.scenarios import Scenario
 from clusterepi.disease.start import Start
+from clusterepi.disease.strategy import Strategy
 from clusterepi.errors import InputError, check_count
 from clusterepi.kernels.compiled import kernel, read_only
 from clusterepi.kernels.hashing import stream_keys

@@ -8,10 +8,10 @@ import pandas as pd
 from clusterepi.analyses.point import one_transmissibility
 from clusterepi.analyses.statistics import share_error, widened
 from clusterepi.disease.course import Course
-from clusterepi.disease.interventions import Strategy
 from clusterepi.disease.membership import grouping_of
 from clusterepi.disease.scenarios import Scenario
 from clusterepi.disease.start import Start
+from clusterepi.disease.strategy import Strategy
 from clusterepi.errors import check_count
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, silent

@@ -13,9 +13,9 @@ from clusterepi.analyses.levels import solve_for_r01
 from clusterepi.analyses.point import affordable
 from clusterepi.analyses.strategies import NO_ACTION, compare_strategies
 from clusterepi.disease.course import Course
-from clusterepi.disease.interventions import Strategy
 from clusterepi.disease.membership import grouping_of
 from clusterepi.disease.scenarios import Scenario, as_scenario
+from clusterepi.disease.strategy import Strategy
 from clusterepi.disease.transmission import Transmission, calibrate
 from clusterepi.epn.percolation import giant_shares, lacks_giant, percolation_curve, standard_error
 from clusterepi.epn.ranks import rank_curve

@@ -11,9 +11,10 @@ from clusterepi.analyses.final_sizes import quoted_effort
 from clusterepi.analyses.point import OUTCOMES, affordable, one_transmissibility
 from clusterepi.disease.controls import Controls
 from clusterepi.disease.course import Course
-from clusterepi.disease.interventions import Strategy, controls_for, share_of
+from clusterepi.disease.interventions import controls_for, share_of
 from clusterepi.disease.scenarios import Scenario
 from clusterepi.disease.start import Start
+from clusterepi.disease.strategy import Strategy
 from clusterepi.epn.percolation import giant_shares, lacks_giant, standard_error
 from clusterepi.epn.ranks import FINITE_SHARE, GROUPS, rank_sizes
 from clusterepi.errors import InputError, check_count

@@ -8,9 +8,10 @@ from scipy import sparse
 from scipy.optimize import brentq
 
 from clusterepi.disease.course import Course, over_course, repeat_days, with_gamma, without_period
-from clusterepi.disease.interventions import Strategy, removable_arcs
+from clusterepi.disease.interventions import removable_arcs
 from clusterepi.disease.membership import between_groups
 from clusterepi.disease.scenarios import Scenario
+from clusterepi.disease.strategy import Strategy
 from clusterepi.disease.traits import SHAPE_RANGE
 from clusterepi.disease.transmission import Disease, calibrate
 from clusterepi.errors import FieldError, InputError

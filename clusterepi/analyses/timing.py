@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Literal
 
-from clusterepi.disease.interventions import Strategy
 from clusterepi.disease.start import Start
+from clusterepi.disease.strategy import Strategy
 from clusterepi.kernels.hashing import stream_keys
 from clusterepi.simulation.engine import Simulator
 from clusterepi.wording import Z95, exceeds_noise

@@ -1,99 +1,16 @@
-"""Strategies against an epidemic, and what they come to on a given network."""
+"""What a strategy comes to on a given network."""
 
-from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from clusterepi.disease.controls import Controls
 from clusterepi.disease.membership import between_groups, members
-from clusterepi.errors import InputError, check_count, check_number
+from clusterepi.disease.strategy import Strategy
+from clusterepi.errors import InputError
 from clusterepi.kernels.hashing import stream_keys
-from clusterepi.network.attributes import group_name
 from clusterepi.network.graph import Network
 from clusterepi.network.triangles import arc_triangles
-
-COVERAGES = ("vaccinated", "traced", "reduction", "removed", "dose_reduction", "cohorting", "isolated")
-MEASURES = (*COVERAGES, "closed", "close_at")
-_CHOICES = {
-    "vaccine": ("leaky", "all-or-nothing"),
-    "priority": ("random", "degree"),
-    "where": ("anywhere", "inside", "outside"),
-}
-
-
-@dataclass(frozen=True, kw_only=True)
-class Strategy:
-    """Measures applied together. Coverages are shares from 0 to 1, and `Strategy()` does nothing.
-
-    - `vaccinated` people are chosen at random or, with `priority="degree"`, by most contacts. A leaky
-      `vaccine` multiplies each one's T by 1 − `efficacy`; an all-or-nothing one makes that share immune.
-    - `traced` cases, the index case included, infect nobody.
-    - `among` names the groups that vaccination and tracing cover their share of. Empty means everyone.
-    - `reduction` multiplies every T by 1 − reduction, and `dose_reduction` every rate, as masks do.
-    - `removed` is a share of all contacts. They are taken from anywhere, from `inside` or `outside`
-      clusters (`where`), or from the named `settings`. If these hold fewer, all of theirs go.
-    - `cohorting` removes that share of the contacts between groups, and `closed` groups lose all of theirs.
-    - `isolated` cases stop transmitting `isolation_delay` days after becoming infectious, which is also
-      when every case is detected. A group closes for `close_days` once `close_at` of its cases have been
-      detected while it was open. These two need a `Course`.
-
-    >>> Strategy(vaccinated=0.3, priority="degree", traced=0.2).measures
-    ('vaccinated', 'traced')
-    """
-
-    vaccinated: float = 0.0
-    efficacy: float = 1.0
-    vaccine: Literal["leaky", "all-or-nothing"] = "leaky"
-    priority: Literal["random", "degree"] = "random"
-    traced: float = 0.0
-    among: tuple[str, ...] = ()
-    reduction: float = 0.0
-    dose_reduction: float = 0.0
-    removed: float = 0.0
-    where: Literal["anywhere", "inside", "outside"] = "anywhere"
-    settings: tuple[str, ...] = ()
-    cohorting: float = 0.0
-    closed: tuple[str, ...] = ()
-    isolated: float = 0.0
-    isolation_delay: float = 1.0
-    close_at: int | None = None
-    close_days: float = 7.0
-
-    def __post_init__(self) -> None:
-        for name in (*COVERAGES, "efficacy"):
-            share = getattr(self, name)
-            if not isinstance(share, int | float | np.number) or not 0 <= share <= 1:
-                raise InputError(f"{name} is a share, so it must lie from 0 to 1, not {share!r}.")
-        for name, choices in _CHOICES.items():
-            if getattr(self, name) not in choices:
-                raise InputError(f"{name} is one of {', '.join(choices)}; not {getattr(self, name)!r}.")
-        for name in ("settings", "among", "closed"):
-            object.__setattr__(self, name, _names(name, getattr(self, name)))
-        if self.settings and self.where != "anywhere":
-            raise InputError("Give where or settings, not both.")
-        check_number("isolation_delay, in days,", self.isolation_delay, 0, 1_000_000)
-        check_number("close_days", self.close_days, 0.001, 1_000_000)
-        if self.close_at is not None:
-            check_count("close_at, the number of cases,", self.close_at, 1, 10**9)
-
-    @property
-    def measures(self) -> tuple[str, ...]:
-        """The names of the measures in use."""
-        return tuple(name for name in MEASURES if getattr(self, name))
-
-    @property
-    def takes_time(self) -> bool:
-        """Whether it acts after a delay, so that only a simulation in days can judge it."""
-        return bool(self.isolated or self.close_at)
-
-
-def _names(field: str, given: Any) -> tuple[str, ...]:
-    names = (given,) if isinstance(given, str) else given
-    allowed = str if field == "settings" else str | int | float | np.number
-    if not isinstance(names, list | tuple) or not all(isinstance(name, allowed) for name in names):
-        raise InputError(f"{field} is a list of names, such as ['work'], not {given!r}.")
-    return tuple(map(group_name, names))
 
 
 def controls_for(strategy: Strategy, network: Network, seed: int) -> Controls:

@@ -8,10 +8,11 @@ from numpy.typing import ArrayLike
 
 from clusterepi.disease.controls import Controls
 from clusterepi.disease.course import Course, over_course, period_apart, repeat_days, without_period
-from clusterepi.disease.interventions import Strategy, controls_for
+from clusterepi.disease.interventions import controls_for
 from clusterepi.disease.membership import grouping_of
 from clusterepi.disease.scenarios import Scenario, as_scenario
 from clusterepi.disease.start import Start
+from clusterepi.disease.strategy import Strategy
 from clusterepi.disease.transmission import Transmission, calibrate
 from clusterepi.errors import InputError
 from clusterepi.kernels.compiled import read_only

@@ -1,7 +1,6 @@
 """Up to four strategies against doing nothing, and their outcomes against coverage."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, replace
 from functools import partial
 from typing import Annotated, Any, ClassVar, Literal
 
@@ -18,9 +17,11 @@ from clusterepi.analyses.strategies import (
     direct_comparison,
     percolated_comparison,
 )
-from clusterepi.disease.interventions import COVERAGES, MEASURES, Strategy, group_settings, removable_arcs
+from clusterepi.disease.interventions import group_settings, removable_arcs
+from clusterepi.disease.measures import COVERAGES, MEASURES
 from clusterepi.disease.membership import grouping_of, members
 from clusterepi.disease.people import people_of
+from clusterepi.disease.strategy import Strategy
 from clusterepi.errors import FieldError, InputError
 from clusterepi.network.degrees import degrees_of
 from clusterepi.network.graph import Network
@@ -31,7 +32,6 @@ from clusterepi.study.disease_choice import Names, Portion
 from clusterepi.study.memory import remembered
 from clusterepi.study.network_choice import Count
 from clusterepi.study.result import Result
-from clusterepi.study.strategy_names import strategy_title
 from clusterepi.study.typed import parse_names
 
 # Strategy 1 has the fields s1_measures, s1_traced and so on. These are the prefixes and their first measures.
@@ -158,7 +158,7 @@ class InterventionsStudy(_WithSlots, frozen=True):  # type: ignore[call-arg]
             0.1,
             *(partial(direct_comparison, each, strategies, effort, line) for each, effort in questions),
         )
-        titles = {NO_ACTION: NO_ACTION} | {name: strategy_title(each) for name, each in strategies.items()}
+        titles = {NO_ACTION: NO_ACTION} | {name: each.title() for name, each in strategies.items()}
         direct = direct.assign(name=direct.strategy.map(titles), page_quotes="cases, P_direct")
         tables["comparison"] = direct
         if network.timeline is not None:
@@ -180,7 +180,7 @@ class InterventionsStudy(_WithSlots, frozen=True):  # type: ignore[call-arg]
             *(partial(self._sweep, trial, strategy, measure, line) for strategy, measure in swept.values()),
         )
         tables["comparison"] = paper.merge(direct, on="strategy")
-        titles = {name: strategy_title(*each) for name, each in swept.items()}
+        titles = {name: each[0].title(each[1]) for name, each in swept.items()}
         titles[REFERENCE] = "A perfect vaccine"
         for part in sweeps[0]:
             named = [
@@ -220,7 +220,7 @@ class InterventionsStudy(_WithSlots, frozen=True):  # type: ignore[call-arg]
             return Result({"coverage": curve, "theory": found.theory, "stopping": stopping})
 
         key = ["coverage", self.basis(), trial.replicates, self.at_least, measure]
-        key.append(asdict(strategy) | {measure: None})
+        key.append(repr(strategy.changed(**{measure: 0})))
         return remembered(trial.network, key, sweep).tables
 
     def warm_up(self) -> None:
@@ -265,7 +265,7 @@ def strategy_name(slot: str) -> str:
 
 def is_reference(strategy: Strategy, measure: str) -> bool:
     """Whether sweeping this measure gives a perfect vaccine at random, and nothing else."""
-    return measure == "vaccinated" and replace(strategy, vaccinated=0, vaccine="leaky") == Strategy()
+    return measure == "vaccinated" and strategy.changed(vaccinated=0, vaccine="leaky") == Strategy()
 
 
 def _settings(network: Network) -> list[dict[str, Any]]:

@@ -10,8 +10,8 @@ import pandas as pd
 from pydantic import Field
 
 from clusterepi.analyses import lessons
-from clusterepi.disease.interventions import Strategy
 from clusterepi.disease.membership import between_groups
+from clusterepi.disease.strategy import Strategy
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, silent
 from clusterepi.study.description import Study

@@ -6,7 +6,7 @@ from scipy import stats
 
 from clusterepi.analyses import exposures
 from clusterepi.analyses.strategies import direct_comparison, mean_and_error, percolated_comparison
-from clusterepi.disease.interventions import Strategy
+from clusterepi.disease.strategy import Strategy
 from clusterepi.network.graph import Network
 from clusterepi.simulation.engine import Simulator
 from clusterepi.simulation.sampling import Effort, Sample

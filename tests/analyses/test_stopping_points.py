@@ -7,7 +7,7 @@ from scipy import stats
 
 from clusterepi.analyses import coverage
 from clusterepi.analyses.strategies import Trial
-from clusterepi.disease.interventions import Strategy
+from clusterepi.disease.strategy import Strategy
 from clusterepi.network.generators import cliques
 from clusterepi.simulation.engine import Simulator
 

@@ -6,8 +6,9 @@ import pytest
 import clusterepi as ce
 from clusterepi.analyses.coverage import coverage_curve, sweep_coverage
 from clusterepi.analyses.strategies import Trial, compare_strategies
-from clusterepi.disease.interventions import Strategy, removable_arcs, share_of
+from clusterepi.disease.interventions import removable_arcs, share_of
 from clusterepi.disease.scenarios import SCENARIOS
+from clusterepi.disease.strategy import Strategy
 from clusterepi.network.graph import edge_list
 from clusterepi.simulation.engine import Simulator
 from clusterepi.study.catalogue import parse_study

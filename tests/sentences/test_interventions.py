@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from clusterepi.analyses.strategies import leaders
-from clusterepi.disease.interventions import Strategy
+from clusterepi.disease.strategy import Strategy
 from clusterepi.study.catalogue import parse_study
 from clusterepi.study.result import Result
 from clusterepi.web.views.interventions import text as sentences

@@ -7,11 +7,11 @@ import pandas as pd
 
 from clusterepi.analyses.coverage import RARE_EPIDEMICS
 from clusterepi.analyses.strategies import leaders
-from clusterepi.disease.interventions import Strategy
+from clusterepi.disease.measures import removal_place
+from clusterepi.disease.strategy import Strategy
 from clusterepi.simulation.sampling import ENOUGH
 from clusterepi.study.interventions import InterventionsStudy
 from clusterepi.study.result import Result
-from clusterepi.study.strategy_names import place_of
 from clusterepi.web.labels import R0, R01
 from clusterepi.web.views.shared.chances import large_outbreak, rounded_chance
 from clusterepi.wording import (
@@ -83,7 +83,7 @@ def cautions(table: pd.DataFrame, study: InterventionsStudy, contacts: int) -> l
         if removed < strategy.removed - 1e-3:
             found.append(
                 f"{name} asks for {percent(strategy.removed)} of all contacts, but only {percent(removed)}"
-                f" can be removed {place_of(strategy)}. It removes no more than those, so its effort is"
+                f" can be removed {removal_place(strategy)}. It removes no more than those, so its effort is"
                 " smaller."
             )
         if "closed" in getattr(study, f"s{slot}_measures") and not strategy.closed:

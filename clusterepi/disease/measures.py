@@ -1,0 +1,269 @@
+"""Each measure as one record. `Strategy`, study fields, forms, names and methods all come from these."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from clusterepi.disease.parameters import Cases, Choice, Days, Names, Parameter, Share
+from clusterepi.wording import counted, exact_percent, in_words
+
+_NAMED_IN_A_TITLE = 4
+_NOT_REPLACED = "Removed contacts were not replaced."
+
+
+@dataclass(frozen=True, kw_only=True)
+class Measure:
+    label: str
+    parameters: tuple[Parameter, ...]  # The first turns the measure on, and names it.
+    # What a strategy does. The second argument is its coverage in words, or None to leave that open.
+    phrase: Callable[[Any, str | None], str]
+    cost: Literal["doses", "contacts_removed", "days_lost"] | None = None
+    method: str = ""  # For a methods paragraph: what the phrase does not say.
+    takes_days: bool = False  # Whether it acts after a delay, so that only a simulation in days can judge it.
+    needs_groups: bool = False
+    proportional: bool = False  # Whether its coverage cuts transmission in proportion, as 1 − 1/R0 assumes.
+
+    @property
+    def name(self) -> str:
+        return self.parameters[0].name
+
+    @property
+    def has_coverage(self) -> bool:
+        return isinstance(self.parameters[0], Share)
+
+
+def removal_place(strategy: Any) -> str:
+    if strategy.settings:
+        return f"from {_listed(strategy.settings)}"
+    return "at random" if strategy.where == "anywhere" else f"{strategy.where} clusters"
+
+
+def _listed(names: tuple[str, ...]) -> str:
+    return in_words(names) if len(names) <= _NAMED_IN_A_TITLE else f"{len(names)} groups"
+
+
+def _share_of(coverage: str | None, things: str) -> str:
+    return f"{coverage} of {things}" if coverage else things
+
+
+def _by(coverage: str | None) -> str:
+    return f" by {coverage}" if coverage else ""
+
+
+def _vaccination(strategy: Any, coverage: str | None) -> str:
+    among = _listed(strategy.among)
+    whom = _share_of(coverage, among or "people")
+    if coverage and strategy.vaccinated == 1:
+        whom = f"all {among}" if among else "everyone"
+    details = ["most contacts first"] if strategy.priority == "degree" else []
+    if strategy.efficacy < 1:
+        details.append(f"{exact_percent(strategy.efficacy)} effective")
+        if strategy.vaccine != "leaky":
+            details.append("all or nothing")
+    elif coverage:
+        details.append("fully effective")
+    return f"vaccinate {whom} ({', '.join(details)})" if details else f"vaccinate {whom}"
+
+
+def _tracing(strategy: Any, coverage: str | None) -> str:
+    among = f" among {_listed(strategy.among)}" if strategy.among else ""
+    return f"trace {_share_of(coverage, 'cases')}{among}"
+
+
+def _cohorting(strategy: Any, coverage: str | None) -> str:
+    if coverage is None or strategy.cohorting == 1:
+        return "keep groups apart"
+    return f"end {coverage} of contacts between groups"
+
+
+def _isolation(strategy: Any, coverage: str | None) -> str:
+    return f"isolate {_share_of(coverage, 'cases')} after {counted(strategy.isolation_delay, 'day')}"
+
+
+def _reactive_closure(strategy: Any, _: str | None) -> str:
+    return f"close a group for {counted(strategy.close_days, 'day')} at {counted(strategy.close_at, 'case')}"
+
+
+_AMONG = Names(
+    "among",
+    "Among",
+    "The groups that vaccination and tracing cover their share of. Empty means everyone.",
+    hint="Everyone",
+)
+_DELAY = Days(
+    "isolation_delay",
+    "Days until a case is found",
+    "Days from becoming infectious until a case is found.",
+    default=1.0,
+    hint="From becoming infectious",
+)
+
+# A strategy's coverage curve varies the first of its measures in this order.
+_RECORDS = (
+    Measure(
+        label="Vaccination",
+        parameters=(
+            Share("vaccinated", "Share vaccinated", "The share of people who are vaccinated.", proposed=0.5),
+            Share("efficacy", "Efficacy", "The vaccine's efficacy against infection.", default=1.0),
+            _AMONG,
+            Choice(
+                "vaccine",
+                "Kind of vaccine",
+                '"leaky" multiplies each one\'s T by 1 − efficacy; "all-or-nothing" makes that share immune.',
+                default="leaky",
+                options={"leaky": "Leaky: lowers each risk", "all-or-nothing": "All or nothing"},
+            ),
+            Choice(
+                "priority",
+                "Who comes first",
+                'Who is vaccinated first: "random", or "degree" for those with most contacts.',
+                default="random",
+                options={"random": "At random", "degree": "Most contacts first"},
+            ),
+        ),
+        phrase=_vaccination,
+        cost="doses",
+        method="Each introduction was an exposure, which a vaccine blocked with its efficacy.",
+        proportional=True,
+    ),
+    Measure(
+        label="Contact tracing",
+        parameters=(
+            Share(
+                "traced",
+                "Share of cases traced",
+                "The share of cases, index cases included, who infect nobody.",
+                proposed=0.5,
+                hint="They infect nobody",
+            ),
+            _AMONG,
+        ),
+        phrase=_tracing,
+        method="Traced cases, index cases included, infected nobody.",
+        proportional=True,
+    ),
+    Measure(
+        label="Weaker transmission",
+        parameters=(
+            Share(
+                "reduction", "Cut in each contact's risk", "Every T is multiplied by 1 − this.", proposed=0.5
+            ),
+        ),
+        phrase=lambda _, coverage: f"cut each contact's risk{_by(coverage)}",
+        proportional=True,
+    ),
+    Measure(
+        label="Fewer contacts",
+        parameters=(
+            Share(
+                "removed",
+                "Share of all contacts removed",
+                "The share of all contacts that is removed. If the chosen kind holds fewer, all of those go.",
+                proposed=0.333,
+            ),
+            Choice(
+                "where",
+                "Where they are removed",
+                'They are taken from "anywhere", or from "inside" or "outside" clusters.',
+                default="anywhere",
+                options={
+                    "anywhere": "Anywhere, at random",
+                    "inside": "Inside clusters (triangles)",
+                    "outside": "Outside clusters",
+                    "settings": "From named settings",
+                },
+            ),
+            Names(
+                "settings",
+                "Settings",
+                "The settings that they are taken from instead, such as work.",
+                hint="Pick settings",
+                only_if=("where", "settings"),
+                of_groups=False,
+            ),
+        ),
+        phrase=lambda strategy, coverage: (
+            f"remove {_share_of(coverage, 'contacts')} {removal_place(strategy)}"
+        ),
+        cost="contacts_removed",
+        method=_NOT_REPLACED,
+        proportional=True,
+    ),
+    Measure(
+        label="Masks or ventilation",
+        parameters=(
+            Share(
+                "dose_reduction",
+                "Cut in the dose",
+                "Every rate of infection is multiplied by 1 − this, as by masks.",
+                proposed=0.5,
+                hint="Long contacts still transmit",
+            ),
+        ),
+        phrase=lambda _, coverage: f"cut the dose{_by(coverage)}, as masks do",
+    ),
+    Measure(
+        label="Keeping groups apart",
+        parameters=(
+            Share(
+                "cohorting",
+                "Share of contacts between groups ended",
+                "The share of the contacts between different groups that is removed.",
+                proposed=1.0,
+            ),
+        ),
+        phrase=_cohorting,
+        cost="contacts_removed",
+        method=_NOT_REPLACED,
+        needs_groups=True,
+    ),
+    Measure(
+        label="Isolation of cases",
+        parameters=(
+            Share(
+                "isolated",
+                "Share of cases isolated",
+                "The share of cases who stop transmitting once found. It needs a `Course`.",
+                proposed=0.8,
+            ),
+            _DELAY,
+        ),
+        phrase=_isolation,
+        cost="days_lost",
+        method="Isolated cases were away for the rest of their infectious period.",
+        takes_days=True,
+    ),
+    Measure(
+        label="Closing groups",
+        parameters=(
+            Names(
+                "closed", "Groups to close", "The groups that lose all of their contacts.", hint="Pick groups"
+            ),
+        ),
+        phrase=lambda strategy, _: f"close {_listed(strategy.closed)}",
+        cost="contacts_removed",
+        method=_NOT_REPLACED,
+        needs_groups=True,
+    ),
+    Measure(
+        label="Closing a group with cases",
+        parameters=(
+            Cases(
+                "close_at",
+                "Close at, cases",
+                "A group closes once so many of its cases were found while it was open. It needs a `Course`.",
+                proposed=2,
+            ),
+            Days("close_days", "For days", "How long a group then stays closed.", default=7.0, least=0.001),
+            _DELAY,
+        ),
+        phrase=_reactive_closure,
+        cost="days_lost",
+        method="Cases found during a closure did not count towards the next.",
+        takes_days=True,
+        needs_groups=True,
+    ),
+)
+MEASURES = {measure.name: measure for measure in _RECORDS}
+PARAMETERS = {each.name: each for measure in _RECORDS for each in measure.parameters}
+COVERAGES = tuple(measure.name for measure in _RECORDS if measure.has_coverage)
