@@ -30,6 +30,7 @@ class Settings(BaseModel, frozen=True):
     retention_days: NonNegativeFloat = 90  # Since an upload was last used; 0 keeps it for ever.
     network_cache_bytes: PositiveInt = 10_000_000_000
     result_cache_bytes: PositiveInt = 1_000_000_000
+    memory_cache_bytes: PositiveInt = 150_000_000  # For each network, which gets more if it is large.
 
     max_jobs: PositiveInt = Field(default_factory=lambda: max(2, _usable_cores() // 2))
     max_queued_jobs: PositiveInt = 100

@@ -38,13 +38,18 @@ class Network:
     timeline: Timeline | None = None
     weight_seconds: float | None = None  # The time together that a weight of 1 stands for, if it is a time.
     # Not an argument, so that `dataclasses.replace` never carries stale arrays to another network.
-    derived: DerivedArrays = field(default_factory=DerivedArrays, init=False)
+    derived: DerivedArrays = field(init=False)
 
     def __post_init__(self) -> None:
         dtypes = {"indptr": np.int64, "indices": np.int32, "weights": np.float64, "settings": np.uint8}
         for name, dtype in dtypes.items():
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, read_only(getattr(self, name), dtype))
+        parts = list(vars(self).values())
+        if self.timeline is not None:
+            parts += vars(self.timeline).values()
+        own_bytes = sum(part.nbytes for part in parts if isinstance(part, np.ndarray))
+        object.__setattr__(self, "derived", DerivedArrays(own_bytes))
 
     @classmethod
     def from_edges(

@@ -6,16 +6,20 @@ import os
 import sqlite3
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import diskcache
 from diskcache.core import MODE_BINARY, MODE_RAW, UNKNOWN
 
+from clusterepi.errors import InputError
 from clusterepi.settings import settings
 from clusterepi.storage.files import area, lock, remove_folder
 
 log = logging.getLogger(__name__)
+
+NOTES_BYTES = 10_000_000
 
 
 class JsonDisk(diskcache.Disk):
@@ -45,7 +49,8 @@ class JsonDisk(diskcache.Disk):
 class JsonCache:
     """The cache in one folder of the home, shared by threads and processes."""
 
-    def __init__(self, name: str, in_files: bool = False) -> None:
+    def __init__(self, name: str, in_files: bool = False, most_bytes: int | None = None) -> None:
+        self._most_bytes = most_bytes
         self._name = name
         self._in_files = in_files
         self._opened: tuple[tuple, diskcache.Cache] | None = None
@@ -69,7 +74,7 @@ class JsonCache:
                 cache = diskcache.Cache(
                     str(area(self._name)),
                     disk=JsonDisk,
-                    size_limit=settings().result_cache_bytes,
+                    size_limit=self._most_bytes or settings().result_cache_bytes,
                     cull_limit=2,
                     disk_min_file_size=0 if self._in_files else 1 << 15,
                     sqlite_journal_mode="truncate",  # A write-ahead log cannot be shared between machines.
@@ -89,6 +94,21 @@ class JsonCache:
             with lock("caches"):
                 remove_folder(area(self._name))
             return action(self.open())
+
+
+_notes = JsonCache("notes-v1", most_bytes=NOTES_BYTES)
+
+
+def load_note(key: str) -> Any:
+    """A small fact that was slow to find, such as a file's hash, or None if it cannot be had."""
+    with suppress(sqlite3.Error, OSError, InputError):
+        return _notes.get(key)
+    return None
+
+
+def save_note(key: str, value: Any) -> None:
+    with suppress(sqlite3.Error, OSError, InputError):  # A full disk costs time later, not this result.
+        _notes.set(key, value)
 
 
 def _identity(folder: Path) -> tuple:

@@ -7,10 +7,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from clusterepi.settings import settings
-from clusterepi.storage.files import area, digest, write_atomically
+from clusterepi.storage.files import area, digest, oldest_first, write_atomically
 from clusterepi.storage.records import is_gone
 
 KEPT_SECONDS = 3600
+IN_USE_SECONDS = 10  # One that was touched so lately is being written, or is about to be sent.
 
 
 def find_export(key: str, *upload_ids: str) -> Path | None:
@@ -38,17 +39,13 @@ def drop_exports(upload_id: str) -> None:
 
 def expire_exports() -> None:
     """Remove the unused, and the oldest of those that together outgrow the result cache."""
-    files = []
-    for file in area("exports-v1").iterdir():
-        with suppress(OSError):
-            files.append((time.time() - file.stat().st_mtime, file.stat().st_size, file))
     total = 0
-    for idle, size, file in sorted(files):
-        total += size
-        # One that was touched a moment ago is being written, or is about to be sent.
-        if idle > KEPT_SECONDS or (total > settings().result_cache_bytes and idle > 10):
+    for file in reversed(oldest_first(area("exports-v1").iterdir())):
+        total += file.size
+        idle = time.time() - file.last_used
+        if idle > KEPT_SECONDS or (total > settings().result_cache_bytes and idle > IN_USE_SECONDS):
             with suppress(OSError):
-                file.unlink()
+                file.path.unlink()
 
 
 def _path(key: str, upload_ids: tuple[str, ...]) -> Path:

@@ -1,12 +1,15 @@
 """Private folders, atomic writes and locks, for processes that may be killed at any moment."""
 
+import errno
 import hashlib
 import secrets
 import shutil
+import sqlite3
 import time
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from filelock import BaseFileLock, FileLock, Timeout
 
@@ -35,19 +38,31 @@ def free_bytes() -> int:
     return shutil.disk_usage(area("locks")).free
 
 
+def is_disk_full(error: Exception) -> bool:
+    if isinstance(error, OSError):
+        return error.errno in (errno.ENOSPC, errno.EDQUOT)
+    return getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
+
+
 def digest(text: str) -> str:
     """A safe file name for any text."""
     return hashlib.sha256(text.encode(errors="surrogatepass")).hexdigest()[:32]
 
 
-def write_atomically(path: Path, text: str | Iterable[str]) -> None:
+@contextmanager
+def drafted(path: Path) -> Iterator[Path]:
+    """A file to write, which becomes `path` if all goes well, and is removed otherwise."""
     draft = path.with_name(f"{path.name}.{secrets.token_hex(4)}.part")
     try:
-        with draft.open("w", encoding="utf-8", newline="") as file:
-            file.writelines([text] if isinstance(text, str) else text)
+        yield draft
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def write_atomically(path: Path, text: str | Iterable[str]) -> None:
+    with drafted(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        file.writelines([text] if isinstance(text, str) else text)
 
 
 def remove_folder(folder: Path) -> None:
@@ -58,12 +73,19 @@ def remove_folder(folder: Path) -> None:
     shutil.rmtree(folder, ignore_errors=True)
 
 
-def folder_bytes(folder: Path) -> int:
-    total = 0
-    with suppress(OSError):  # Another process may be removing it.
-        for path in folder.iterdir():
-            total += path.stat().st_size
-    return total
+class CachedFile(NamedTuple):
+    last_used: float  # Seconds since the epoch.
+    size: int
+    path: Path
+
+
+def oldest_first(paths: Iterable[Path]) -> list[CachedFile]:
+    files = []
+    for path in paths:
+        with suppress(OSError):  # Another process may be removing it.
+            status = path.stat()
+            files.append(CachedFile(status.st_mtime, status.st_size, path))
+    return sorted(files)
 
 
 def lock(name: str) -> BaseFileLock:

@@ -2,17 +2,13 @@
 
 import hashlib
 import os
-import sqlite3
-from contextlib import suppress
 from pathlib import Path
 
 from clusterepi.errors import InputError
 from clusterepi.settings import settings
-from clusterepi.storage.cache import JsonCache
+from clusterepi.storage.cache import load_note, save_note
 from clusterepi.storage.files import area, digest
 from clusterepi.storage.records import Upload
-
-_hashes = JsonCache("hashes-v1")
 
 
 def shared_networks() -> list[str]:
@@ -46,11 +42,10 @@ def _files() -> dict[str, Path]:
 
 def _content_hash(path: Path, status: os.stat_result) -> str:
     """Remembered on disk, or every web worker and every job would read the file again."""
-    state = digest(f"{path} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}")
-    if known := _hashes.get(state):
+    state = "hash-" + digest(f"{path} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}")
+    if known := load_note(state):
         return known
     with path.open("rb") as file:
         found = hashlib.file_digest(file, "sha256").hexdigest()
-    with suppress(sqlite3.Error):  # A full disk costs time later.
-        _hashes.set(state, found)
+    save_note(state, found)
     return found

@@ -1,6 +1,5 @@
 """Users' files. Nothing but their owner or their age removes them."""
 
-import errno
 import hashlib
 import json
 import os
@@ -16,7 +15,16 @@ from typing import IO
 from clusterepi.errors import InputError
 from clusterepi.settings import settings
 from clusterepi.storage.exports import drop_exports
-from clusterepi.storage.files import LEAST_FREE_BYTES, area, digest, free_bytes, is_held, lock, remove_folder
+from clusterepi.storage.files import (
+    LEAST_FREE_BYTES,
+    area,
+    digest,
+    free_bytes,
+    is_disk_full,
+    is_held,
+    lock,
+    remove_folder,
+)
 from clusterepi.storage.records import RECORD, Upload, is_gone, is_upload_id, read_record, uploads_area
 from clusterepi.storage.results import drop_results
 
@@ -63,7 +71,7 @@ def save_upload(stream: IO[bytes], name: str, length: int, owner: str) -> Upload
             with lock("quota"):
                 draft.rename(uploads_area() / upload_id)
     except OSError as error:
-        if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        if is_disk_full(error):
             raise StoreFull from None
         raise
     return find_upload(upload_id)

@@ -7,7 +7,7 @@ or a field that is unknown here counts as typical, and a job that overruns chang
 from typing import Any
 
 from clusterepi.settings import settings
-from clusterepi.storage.cache import JsonCache
+from clusterepi.storage.cache import load_note, save_note
 from clusterepi.storage.files import digest
 from clusterepi.study.description import Study
 from clusterepi.study.typed import parse_grid
@@ -26,8 +26,6 @@ _LEAST_CONTACTS = 300_000  # A smaller network needs more replicates, and so tak
 _TOWN_DEGREE, _DEFAULT_LEVELS = 16, 40
 _BYTES_IN_A_ROW, _PACKING = 14, 5
 
-_sizes = JsonCache("sizes-v1")
-
 
 def estimated_seconds(study: Study, is_export: bool = False) -> float:
     if study.analysis in ("reading", "learn"):  # Whoever sends a file wants it read, and lessons are small.
@@ -40,7 +38,7 @@ def estimated_seconds(study: Study, is_export: bool = False) -> float:
 def remember_size(study: Study, facts: dict[str, Any]) -> None:
     """A file's length says little of its network, so keep what a job found."""
     if study.needs_a_file and (network := facts.get("network")) and "contacts" in network:
-        _sizes.set(_name(study), network["contacts"] + network["people"])
+        save_note(_name(study), network["contacts"] + network["people"])
 
 
 def _effort(study: Any) -> float:
@@ -59,7 +57,7 @@ def _effort(study: Any) -> float:
 def _contacts(study: Study) -> float:
     """With the people, who cost about as much each."""
     file = study.stored_file()
-    if file and (known := _sizes.get(_name(study))):
+    if file and (known := load_note(_name(study))):
         return known
     if file and study.reads_a_network:
         packed = file.path.suffix in (".gz", ".bz2", ".xz", ".zip", ".xlsx", ".ods")
@@ -78,4 +76,4 @@ def _contacts(study: Study) -> float:
 
 
 def _name(study: Study) -> str:
-    return digest(study.network_key())
+    return "size-" + digest(study.network_key())

@@ -11,8 +11,6 @@ from clusterepi.progress import Progress
 from clusterepi.settings import settings
 from clusterepi.study.network_choice import NetworkChoice, Notes
 
-KEPT_BYTES = 150_000_000  # Of what was derived from it.
-
 _last: dict[str, tuple[Network, Notes]] = {}
 
 
@@ -27,10 +25,7 @@ def network_in_memory(
     if not (built := _last.get(key)):
         forget()
         built = _last[key] = choice.build_network(file, file.name if file else "", progress, attributes)
-    try:
-        yield built
-    finally:
-        built[0].derived.keep_under(KEPT_BYTES)
+    yield built
 
 
 def forget() -> None:

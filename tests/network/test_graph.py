@@ -6,7 +6,6 @@ from hypothesis import strategies as st
 
 from clusterepi.errors import InputError
 from clusterepi.network.contacts import merge_contacts
-from clusterepi.network.derived import DerivedArrays
 from clusterepi.network.graph import Network, edge_list
 
 
@@ -74,10 +73,3 @@ def test_networkx_keeps_isolated_people_and_adds_parallel_edges():
 def test_bad_edges_name_their_cause(arguments, cause):
     with pytest.raises(InputError, match=cause):
         Network.from_edges(*arguments)
-
-
-def test_derived_arrays_outlive_the_process_and_survive_damage(tmp_path):
-    DerivedArrays(tmp_path).get("counts", lambda: {"x": np.array([1])})
-    assert DerivedArrays(tmp_path).get("counts", lambda: {"x": np.array([2])})["x"] == 1
-    (tmp_path / "counts.npz").write_bytes(b"PK\x03\x04 damaged")
-    assert DerivedArrays(tmp_path).get("counts", lambda: {"x": np.array([3])})["x"] == 3

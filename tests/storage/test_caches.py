@@ -1,4 +1,3 @@
-import os
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -61,15 +60,13 @@ def test_simultaneous_askers_build_once():
     assert len(builds) == 1
 
 
-@pytest.mark.parametrize("name", ["indices.npy", "weights.npy", "details.json", "checksums.json"])
 @pytest.mark.parametrize(
-    "damage", [lambda data: data[:-1] + b"\x7f", lambda data: data[:9], lambda data: b"{}"]
+    "damage", [lambda data: data.replace(b"kept", b"lost"), lambda data: data[:9], lambda data: b"{}"]
 )
-def test_a_damaged_network_is_rebuilt(home, name, damage):
+def test_a_damaged_network_is_rebuilt(home, damage):
     stored_network("key", path_of_three)
-    [file] = home.glob(f"networks/*/{name}")
+    [file] = home.glob("networks/*/*")
     file.write_bytes(damage(file.read_bytes()))
-    os.utime(file, (1, 1))  # Some file systems' clocks tick too slowly to show so prompt a change.
     assert peek_network("key") is None
     network, notes = stored_network("key", path_of_three)
     assert (network.weights.tolist(), notes) == ([1.5, 1.5, 2.5, 2.5], {"note": "kept"})
@@ -78,11 +75,9 @@ def test_a_damaged_network_is_rebuilt(home, name, damage):
 def test_eviction_drops_the_least_recently_used_network_and_no_upload(store, home, monkeypatch):
     upload = store()
     stored_network("old", path_of_three, upload)
-    [folder] = upload.folder.glob("network-*")
-    os.utime(folder, (1, 1))
-    monkeypatch.setenv(
-        "CLUSTEREPI_NETWORK_CACHE_BYTES", str(2 * sum(f.stat().st_size for f in folder.iterdir()))
-    )
+    [file] = upload.folder.glob("network-*/*")
+    room_for_two = int(2.5 * file.stat().st_size)
+    monkeypatch.setenv("CLUSTEREPI_NETWORK_CACHE_BYTES", str(room_for_two))
     stored_network("newer", path_of_three)
     stored_network("newest", path_of_three)
     assert peek_network("old", upload) is None
@@ -116,7 +111,7 @@ def test_nothing_derived_outlives_its_upload(store, home):
         stored_network("late", build_while_it_is_deleted, upload)
     save_result("late", "3", upload.id)
     assert [load_result(key) for key in ("mine", "late", "theirs")] == [None, None, "2"]
-    assert (len(list(home.rglob("*.npy"))), len(list(home.rglob("*.val")))) == (0, 1)
+    assert (len(list(home.rglob("*.arrays"))), len(list(home.rglob("*.val")))) == (0, 1)
 
 
 @pytest.mark.parametrize("pattern", ["*.val", "cache.db"])

@@ -8,6 +8,7 @@ from typing import Any
 from clusterepi.errors import InputError
 from clusterepi.settings import settings
 from clusterepi.storage import expire_uploads
+from clusterepi.storage.array_cache import trim_networks
 from clusterepi.storage.exports import expire_exports
 from clusterepi.storage.files import remove_old_locks
 from clusterepi.web.jobs.board import Board
@@ -15,6 +16,8 @@ from clusterepi.web.jobs.manager import LocalManager, RunsForDash
 from clusterepi.web.jobs.process import prepare
 
 log = logging.getLogger(__name__)
+
+TIDY_EVERY_SECONDS = 600
 
 
 def job_manager() -> RunsForDash:
@@ -44,8 +47,9 @@ def _keep_tidy() -> None:
         try:
             expire_uploads()
             expire_exports()
+            trim_networks()
             Board().forget_old_tickets()
             remove_old_locks()
         except (OSError, InputError) as error:
             log.warning("The home could not be tidied: %s", error)
-        time.sleep(600)
+        time.sleep(TIDY_EVERY_SECONDS)
