@@ -138,7 +138,8 @@ class Redis(Service):
 
     def __init__(self, folder: Path, executable: str = "redis-server", tls: tuple = ()) -> None:
         self.port = free_port()
-        self.url = f"redis{'s' * bool(tls)}://127.0.0.1:{self.port}/0"
+        scheme = "rediss" if tls else "redis"
+        self.url = f"{scheme}://127.0.0.1:{self.port}/0"
         options: dict[str, Any] = {"bind": "127.0.0.1", "port": self.port, "save": ""}
         if tls:
             options |= {"port": 0, "tls-port": self.port, "tls-auth-clients": "no"}

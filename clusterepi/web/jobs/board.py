@@ -52,7 +52,8 @@ class Board:
         return (self._runs / f"{run}.running").exists()
 
     def mark_running(self, run: str) -> None:
-        (file := self._runs / f"{run}.running").touch()
+        file = self._runs / f"{run}.running"
+        file.touch()
         os.utime(file, (0, 0))  # It has no stage yet.
 
     def mark_stage(self, run: str) -> None:

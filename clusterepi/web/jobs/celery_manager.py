@@ -62,7 +62,11 @@ class RemoteManager(RunsForDash, CeleryManager):
 
     def attend(self, run: str) -> None:
         """Celery's queue has one lane, so a long run is held back until it would leave a place free."""
-        if not self.board.is_long(run) or (order := self._redis.get(held := f"{QUEUE}:{run}:held")) is None:
+        if not self.board.is_long(run):
+            return
+        held = f"{QUEUE}:{run}:held"
+        order: Any = self._redis.get(held)
+        if order is None:
             return
         places = max(1, self._places() - 1)
         if not self.excess(self.board.ahead(run), places) and self._redis.delete(held):

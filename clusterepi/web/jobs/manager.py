@@ -58,7 +58,8 @@ class RunsForDash(Runs):
         news: dict = {"ticket": key}
         with suppress(Exception):  # get_result meets the same error, and reports it.
             with self._polls.seat() as seated:
-                self.board.await_news(key, POLL_SECONDS * seated, YOUNG_SECONDS)
+                if seated:
+                    self.board.await_news(key, POLL_SECONDS, YOUNG_SECONDS)
             if (run := self.board.visit(key)) and (status := self.read(run)) is not None:
                 news |= {name: status[name] for name in ("share", "step", "key") if name in status}
                 if "step" not in status and "verdict" not in status:
@@ -66,8 +67,11 @@ class RunsForDash(Runs):
         return [news]
 
     def get_result(self, key: str, job: str | None) -> Any:
-        refused = job and job.startswith(REFUSED)
-        verdict = failure(bytes.fromhex(str(job)[len(REFUSED) :]).decode()) if refused else self.collect(key)
+        verdict: dict | None
+        if job and job.startswith(REFUSED):
+            verdict = failure(bytes.fromhex(job.removeprefix(REFUSED)).decode())
+        else:
+            verdict = self.collect(key)
         if verdict is None:
             return self.UNDEFINED
         self.leave(key)

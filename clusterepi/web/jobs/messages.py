@@ -21,13 +21,20 @@ _PASSING = {BROKEN, KILLED, INTERRUPTED, ABANDONED, QUEUE_FULL, NO_WORKER, NO_RE
 
 
 def ask_first(seconds: float) -> str:
-    minutes = max(1, round(float(f"{seconds / 60:.1g}")))
-    hours = round(seconds / 3600)
-    count, unit = (minutes, "minute") if minutes < 100 else (hours, "hour")
-    question = f"This is a long study: roughly {count:,} {unit}{'s' * (count > 1)} on this server."
+    question = f"This is a long study: roughly {_rough_duration(seconds)} on this server."
     if seconds > (limit := settings().job_seconds):
         return f"{question} It would be stopped after {limit / 60:.3g} minutes, so consider asking for less."
     return f"{question} Run it, or change the settings first."
+
+
+def _rough_duration(seconds: float) -> str:
+    to_one_digit = float(f"{seconds / 60:.1g}")
+    minutes = round(to_one_digit)
+    if minutes <= 1:
+        return "1 minute"
+    if minutes < 100:
+        return f"{minutes} minutes"
+    return f"{round(seconds / 3600):,} hours"
 
 
 def too_slow() -> str:

@@ -74,7 +74,8 @@ class Runs:
     def collect(self, ticket: str) -> dict | None:
         """The verdict that a ticket waits for, or None while its run lives."""
         try:
-            return self.verdict(run) if (run := self.board.visit(ticket)) else failure(messages.ABANDONED)
+            run = self.board.visit(ticket)
+            return self.verdict(run) if run else failure(messages.ABANDONED)
         except Exception as error:
             return self.explain(error)
 
@@ -125,6 +126,7 @@ class Runs:
 
     def _lives(self, run: str) -> bool:
         """Clear a run whose supervisor died, since it would hold its place for ever."""
-        if ended := self.verdict(run) is not None:
-            self.board.close(run)
-        return not ended
+        if self.verdict(run) is None:
+            return True
+        self.board.close(run)
+        return False

@@ -50,7 +50,7 @@ def _await_turn(runs: Runs, run: str) -> bool:
         if not (ahead := runs.runs_to_wait_for(run)):
             runs.board.mark_running(run)
             return True
-        time.sleep(min(0.01 * ahead**2, 0.2))
+        time.sleep(min(0.01 * ahead**2, 0.2))  # The next in line looks most often.
     return False
 
 
@@ -59,23 +59,26 @@ def _give_up(runs: Runs, run: str) -> bool:
     if runs.board.is_wanted(run):
         return False
     with runs.board.lock():
-        if unwanted := not runs.board.is_wanted(run):
-            runs.board.close(run)
-    return unwanted
+        if runs.board.is_wanted(run):  # A page joined just now.
+            return False
+        runs.board.close(run)
+    return True
 
 
 def _watch(runs: Runs, run: str, process: JobProcess) -> dict | None:
     limits, checked = settings(), time.monotonic()
     status: dict = {"claimed": True, "share": 0.0, "step": "Starting"}
-    runs.write(run, written := status)
+    runs.write(run, status)
+    written = status
     try:
         while True:
             news = process.news(TICK_SECONDS) or {}
             if "verdict" in news:
                 return news["verdict"]
             status = {**status, **news}
-            if "key" in news:
-                runs.write(run, written := status)
+            if "key" in news:  # A stage of the result is ready to show.
+                runs.write(run, status)
+                written = status
                 runs.board.mark_stage(run)
             if time.monotonic() - checked < TICK_SECONDS:
                 continue
@@ -96,7 +99,8 @@ def _watch(runs: Runs, run: str, process: JobProcess) -> dict | None:
                 process.give_way()
             shown = status if process.seconds() else {**status, "step": messages.LOADING}
             if shown != written:
-                runs.write(run, written := shown)
+                runs.write(run, shown)
+                written = shown
     except EOFError:
         if stopping.is_set():
             return failure(messages.INTERRUPTED)

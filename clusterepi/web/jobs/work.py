@@ -1,18 +1,16 @@
 """The work that jobs do. An order holds a request, and perhaps the name of one of its exports."""
 
-import errno
 import importlib
 import logging
 import os
 import secrets
-import sqlite3
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from clusterepi.errors import InputError
 from clusterepi.storage import find_upload, load_result, save_result
 from clusterepi.storage.exports import find_export, save_export
-from clusterepi.storage.files import lock
+from clusterepi.storage.files import is_disk_full, lock
 from clusterepi.storage.records import is_gone
 from clusterepi.web.jobs import messages
 from clusterepi.web.jobs.messages import failure
@@ -95,6 +93,4 @@ def explain(error: Exception, upload_ids: Sequence[str] = ()) -> dict:
     if isinstance(error, MemoryError):
         return failure(messages.too_large())
     log.error("A job failed", exc_info=error)
-    full = getattr(error, "errno", 0) == errno.ENOSPC
-    full |= getattr(error, "sqlite_errorcode", 0) == sqlite3.SQLITE_FULL
-    return failure(messages.DISK_FULL if full else messages.BROKEN)
+    return failure(messages.DISK_FULL if is_disk_full(error) else messages.BROKEN)

@@ -1,4 +1,8 @@
-"""Fewer bytes: compressed responses, and scripts that browsers keep."""
+"""Fewer bytes: compressed responses, and scripts that browsers keep.
+
+Flask-Compress would pack Plotly's megabytes of script again for each visitor. Its cache takes every
+response, users' results among them. It leaves Cache-Control alone, and needs two compiled packages.
+"""
 
 import gzip
 import hashlib
@@ -10,6 +14,7 @@ from flask import Flask, Response, request
 TEXT_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 COMPRESSIBLE = {*TEXT_TYPES.values(), "application/javascript", "application/json", "text/html"}
 SMALLEST_BYTES = 1400  # Less goes in one packet anyway.
+QUICK_LEVEL, FILE_LEVEL = 1, 5  # Of gzip. A file is packed only once, so it can take longer.
 FOR_A_YEAR = "private, max-age=31536000, immutable"
 
 
@@ -27,7 +32,7 @@ def compress_responses(server: Flask) -> None:
         content = response.get_data()
         response.vary.add("Accept-Encoding")
         if request.accept_encodings["gzip"] and len(content) >= SMALLEST_BYTES:
-            response.set_data(_packed_file(content) if is_file else gzip.compress(content, 1))
+            response.set_data(_packed_file(content) if is_file else gzip.compress(content, QUICK_LEVEL))
             response.content_encoding = "gzip"
         if not is_file:
             return response
@@ -40,4 +45,4 @@ def compress_responses(server: Flask) -> None:
 
 @lru_cache(maxsize=64)
 def _packed_file(content: bytes) -> bytes:
-    return gzip.compress(content, 5, mtime=0)
+    return gzip.compress(content, FILE_LEVEL, mtime=0)

@@ -25,8 +25,8 @@ REMEMBERED_ADDRESSES = 10_000
 class Password:
     def __init__(self, server: Flask, password: str, cookie_path: str) -> None:
         self._digest, self._cookie_path = digest(password), cookie_path
-        self._pass = hmac.new(str(server.secret_key).encode(), self._digest.encode(), "sha256").hexdigest()
-        self._paid_off: dict[str, float] = {}  # When each address will have served the time for its guesses.
+        self._token = hmac.new(str(server.secret_key).encode(), self._digest.encode(), "sha256").hexdigest()
+        self._clear_at: dict[str, float] = {}  # When each address's wrong guesses stop counting.
         self._lock = threading.Lock()
         self._room = WaitingRoom(1 / 4)
 
@@ -34,7 +34,7 @@ class Password:
         if not request.authorization:
             return _challenge()
         is_right = secrets.compare_digest(digest(request.authorization.password or ""), self._digest)
-        if secrets.compare_digest(digest(request.cookies.get(COOKIE, "")), digest(self._pass)):
+        if secrets.compare_digest(digest(request.cookies.get(COOKIE, "")), digest(self._token)):
             return None if is_right else _challenge()
         if not self._take_turn(is_right):
             later = {"Retry-After": str(SECONDS_A_GUESS), "Refresh": str(SECONDS_A_GUESS)}
@@ -43,7 +43,7 @@ class Password:
         if not is_right:
             return _challenge()
         after_this_request(
-            lambda response: set_private_cookie(response, COOKIE, self._pass, self._cookie_path)
+            lambda response: set_private_cookie(response, COOKIE, self._token, self._cookie_path)
         )
         return None
 
@@ -53,15 +53,15 @@ class Password:
         with self._room.seat() as seated:
             with self._lock:
                 now = time.monotonic()
-                paid_off = max(self._paid_off.get(address, now), now)
-                wait = paid_off - now - (FREE_GUESSES - 1) * SECONDS_A_GUESS
+                clear_at = max(self._clear_at.get(address, now), now)
+                wait = clear_at - now - (FREE_GUESSES - 1) * SECONDS_A_GUESS
                 if wait > 0 and not seated:
                     return False
                 if not is_right:
-                    self._paid_off.pop(address, None)
-                    self._paid_off[address] = paid_off + SECONDS_A_GUESS
-                if len(self._paid_off) > REMEMBERED_ADDRESSES:
-                    del self._paid_off[next(iter(self._paid_off))]
+                    self._clear_at.pop(address, None)  # It moves to the end, so the oldest is first.
+                    self._clear_at[address] = clear_at + SECONDS_A_GUESS
+                if len(self._clear_at) > REMEMBERED_ADDRESSES:
+                    del self._clear_at[next(iter(self._clear_at))]
             time.sleep(max(wait, 0))
         return True
 

@@ -1,6 +1,5 @@
 """The health check and the upload route."""
 
-import errno
 import logging
 import tempfile
 from typing import Any
@@ -12,13 +11,14 @@ from werkzeug.exceptions import ClientDisconnected
 from clusterepi.errors import InputError
 from clusterepi.settings import settings
 from clusterepi.storage import StoreFull, check_room, expire_uploads, save_upload
-from clusterepi.storage.files import LEAST_FREE_BYTES, area, free_bytes
+from clusterepi.storage.files import LEAST_FREE_BYTES, area, free_bytes, is_disk_full
 from clusterepi.version import __version__
 from clusterepi.web.server.owner import current_owner
 
 log = logging.getLogger(__name__)
 
 STALL_SECONDS = 60
+PROBE_BYTES = 4096
 
 
 def add_routes(server: Flask) -> None:
@@ -30,10 +30,11 @@ def health() -> tuple[dict, int]:
     try:
         # An empty file can still be made on a full disk, and a quota shows only when one writes.
         with tempfile.TemporaryFile(dir=area("locks"), buffering=0) as probe:
-            is_full = probe.write(bytes(4096)) < 4096 or free_bytes() < LEAST_FREE_BYTES
+            is_full = probe.write(bytes(PROBE_BYTES)) < PROBE_BYTES or free_bytes() < LEAST_FREE_BYTES
     except (OSError, InputError) as error:
-        if not (is_full := getattr(error, "errno", 0) in (errno.ENOSPC, errno.EDQUOT)):
+        if not is_disk_full(error):
             return {"status": "the home folder is not writable"}, 503
+        is_full = True
     if is_full:
         return {"status": "the disk is full"}, 503
     return {"status": "ok", "version": __version__}, 200
