@@ -159,7 +159,7 @@ def run(
     **options: Any,
 ) -> None:
     """Write P, A and R0,r against the mean T as CSV. FILE holds contacts, degrees or a saved study."""
-    from clusterepi.analyses.compiling_ahead import compiling_ahead
+    from clusterepi.study.first_run import compiling_ahead
     from clusterepi.study.running import cautions_about_disease, open_saved
     from clusterepi.study.spreadsheet import to_csv
 
