@@ -6,7 +6,17 @@ import numpy as np
 
 
 class InputError(ValueError):
-    """Bad input. The message names the cause and the cure."""
+    """Bad input. It is a ValueError whose message names the cause and the cure.
+
+    Examples
+    --------
+    >>> from clusterepi import Network
+    >>> try:
+    ...     Network.from_edges([0, 1], [1])
+    ... except InputError as error:
+    ...     print(error)
+    u has 2 ids and v has 1. Give one of each per contact.
+    """
 
 
 class FieldError(InputError):
@@ -18,7 +28,22 @@ class FieldError(InputError):
 
 
 class DiseaseWarning(UserWarning):
-    """The study ran, but its disease may not be the one that was meant."""
+    """The study ran, but its disease may not be the one that was meant.
+
+    `run_study` gives one for a dispersion that is out of reach, or for weights that a scenario ignores.
+
+    Examples
+    --------
+    To stop at such a study instead:
+
+    >>> import warnings
+    >>> from clusterepi import run_study
+    >>> study = {"analysis": "explore", "network": "ward", "scenarios": "all-or-none-susceptibility"}
+    >>> with warnings.catch_warnings(action="error", category=DiseaseWarning):
+    ...     run_study(study)  # doctest: +IGNORE_EXCEPTION_DETAIL
+    Traceback (most recent call last):
+    DiseaseWarning: ...
+    """
 
 
 def check_number(name: str, value: float, least: float, most: float) -> None:

@@ -21,12 +21,34 @@ from clusterepi.theory.unclustered import unclustered_curve
 def unclustered(
     net_or_degrees: Network | DegreeDistribution, T: ArrayLike, scenario: str | Scenario = "homogeneous"
 ) -> pd.DataFrame:
-    """The prediction from the degrees alone: columns T, P, A and R0.
+    """The unclustered prediction, from the degrees alone.
 
-    It describes an infinite configuration-model network, whose weights are drawn independently from
-    the network's own. R0 is ⟨T⟩⟨k²−k⟩/⟨k⟩. With groups or immunity it is the factor by which cases
-    then multiply, when contacts lead to people in proportion to their degree, whatever their group.
+    It describes an infinite configuration-model network, whose weights are drawn independently from the
+    network's own.
 
+    Parameters
+    ----------
+    net_or_degrees : Network or DegreeDistribution
+        The population. Only its degrees, weights and groups matter.
+    T : float or array of float
+        The mean transmissibility ⟨T⟩, from 0 to 1. Rows come in the order of these values.
+    scenario : str or Scenario, default "homogeneous"
+        How people differ in infectiousness and susceptibility. See `Scenario`, which lists the names.
+
+    Returns
+    -------
+    DataFrame
+        `T`, the probability `P` of an epidemic, its attack rate `A`, and `R0` = ⟨T⟩⟨k²−k⟩/⟨k⟩. With groups or
+        immunity, R0 is the factor by which cases multiply when contacts lead to people in proportion to their
+        degree, whatever their group.
+
+    References
+    ----------
+    J. C. Miller (2009). Spread of infectious disease through clustered populations. J. R. Soc. Interface
+    6, 1121–1134.
+
+    Examples
+    --------
     >>> unclustered(DegreeDistribution([0, 0, 0, 1]), 0.75).round(3)
           T      P      A   R0
     0  0.75  0.963  0.963  1.5
@@ -37,11 +59,33 @@ def unclustered(
 
 
 def exact_r01(net: Network, T: ArrayLike, scenario: str | Scenario = "homogeneous") -> pd.DataFrame:
-    """Cases of rank 2 for each case of rank 1, E[N_2]/E[N_1]: columns T, R01 and R01_se.
+    """R0,1: the cases of rank 2 for each case of rank 1, E[N_2]/E[N_1].
 
-    It sums over all paths of length two, so it counts every triangle and square. R01_se is 0 unless
-    the sum was too dear and was sampled. In a small population R01 includes the lack of people.
+    A case's rank is its distance from the index case along contacts that would transmit. The sum runs over
+    all paths of length two, so it counts every triangle and square. In a small population it includes the
+    depletion of susceptibles.
 
+    Parameters
+    ----------
+    net : Network
+        The contact network. Its weights are used if it has any.
+    T : float or array of float
+        The mean transmissibility ⟨T⟩, from 0 to 1. Rows come in the order of these values.
+    scenario : str or Scenario, default "homogeneous"
+        How people differ in infectiousness and susceptibility. See `Scenario`, which lists the names.
+
+    Returns
+    -------
+    DataFrame
+        `T`, `R01`, and its standard error `R01_se`, which is 0 unless the paths had to be sampled.
+
+    References
+    ----------
+    J. C. Miller (2009). Spread of infectious disease through clustered populations. J. R. Soc. Interface
+    6, 1121–1134.
+
+    Examples
+    --------
     >>> triangle = Network.from_edges([0, 1, 2], [1, 2, 0])
     >>> float(exact_r01(triangle, 0.5).R01[0].round(9))
     0.25
@@ -56,13 +100,40 @@ def percolate(
     replicates: int | None = None,
     seed: int = 0,
 ) -> pd.DataFrame:
-    """Probability (P) and size (A) of an epidemic: columns T, P, P_se, A, A_se, replicates and no_giant.
+    """The probability and size of an epidemic, from epidemic percolation networks (EPNs).
 
-    P is the share of people who can reach the largest strongly connected component of an epidemic
-    percolation network, and A the share that it reaches. `replicates=None` averages enough networks
-    for a standard error of 0.005; one network has no error estimate. Where `no_giant` is true, that
-    component is too small to be an epidemic, and P and A are finite-size noise.
+    An EPN has an arc wherever a case would infect a contact. P is the share of people who can reach its
+    largest strongly connected component, and A the share that this component reaches.
 
+    Parameters
+    ----------
+    net : Network
+        The contact network. Its weights are used if it has any.
+    T : float or array of float
+        The mean transmissibility ⟨T⟩, from 0 to 1. Rows come in the order of these values.
+    scenario : str or Scenario, default "homogeneous"
+        How people differ in infectiousness and susceptibility. See `Scenario`, which lists the names.
+    replicates : int, optional
+        How many EPNs to average. By default, enough for a standard error of 0.005. One EPN gives no error.
+    seed : int, default 0
+        The same seed gives the same numbers, on any number of threads.
+
+    Returns
+    -------
+    DataFrame
+        `T`, `P` and `A`, their standard errors `P_se` and `A_se`, the number of `replicates`, and `no_giant`.
+        Where that is true, the component is too small to be an epidemic, and P and A are finite-size noise.
+
+    References
+    ----------
+    E. Kenah and J. M. Robins (2007). Second look at the spread of epidemics on networks. Phys. Rev. E 76,
+    036113.
+
+    J. C. Miller (2009). Spread of infectious disease through clustered populations. J. R. Soc. Interface
+    6, 1121–1134.
+
+    Examples
+    --------
     >>> pair_and_loner = Network.from_edges([0], [1], n=3)
     >>> float(percolate(pair_and_loner, 1).P[0].round(3))
     0.667
@@ -74,11 +145,35 @@ def percolate(
 def rank_ratios(
     net: Network, T: ArrayLike, scenario: str | Scenario = "homogeneous", max_rank: int = 4, seed: int = 0
 ) -> pd.DataFrame:
-    """R0,r = E[N_{r+1}]/E[N_r] for r up to `max_rank`: columns T, rank, R, R_se, share and finite_size.
+    """R0,r = E[N_{r+1}]/E[N_r], where N_r is the number of cases of rank r.
 
-    `share` is the part of the population in ranks 0 to r+1. Above 5% the outbreak is running out of
-    people, and `finite_size` is true. R is NaN where no outbreak reached rank r.
+    Parameters
+    ----------
+    net : Network
+        The contact network. Its weights are used if it has any.
+    T : float or array of float
+        The mean transmissibility ⟨T⟩, from 0 to 1. Rows come in the order of these values.
+    scenario : str or Scenario, default "homogeneous"
+        How people differ in infectiousness and susceptibility. See `Scenario`, which lists the names.
+    max_rank : int, default 4
+        The last rank r. The index case has rank 0.
+    seed : int, default 0
+        The same seed gives the same numbers, on any number of threads.
 
+    Returns
+    -------
+    DataFrame
+        A row for each `T` and `rank`. `R` is the ratio, or NaN where no outbreak reached that rank, and
+        `R_se` its standard error. `share` is the part of the population in ranks 0 to r+1. Above 5% the
+        outbreak is running out of people, and `finite_size` is true.
+
+    References
+    ----------
+    J. C. Miller (2009). Spread of infectious disease through clustered populations. J. R. Soc. Interface
+    6, 1121–1134.
+
+    Examples
+    --------
     >>> ring = Network.from_edges(range(99), [*range(1, 99), 0])
     >>> rank_ratios(ring, 1, max_rank=2).R.round(9).tolist()
     [2.0, 1.0, 1.0]
@@ -88,10 +183,31 @@ def rank_ratios(
 
 
 def transmissibility_for(net: Network, R0: float, scenario: str | Scenario = "homogeneous") -> float:
-    """The lowest ⟨T⟩ at which exact R0,1 equals `R0`. If none does, the error names the highest R0,1.
+    """The mean transmissibility ⟨T⟩ that gives a known R0 on this network.
 
     A known R0 belongs to a population with nobody immune, so the scenario's immunity is left out.
 
+    Parameters
+    ----------
+    net : Network
+        The contact network. Its weights are used if it has any.
+    R0 : float
+        The basic reproduction number, 0 or more.
+    scenario : str or Scenario, default "homogeneous"
+        How people differ in infectiousness and susceptibility. See `Scenario`, which lists the names.
+
+    Returns
+    -------
+    float
+        The lowest ⟨T⟩ at which `exact_r01` equals `R0`.
+
+    Raises
+    ------
+    InputError
+        If no ⟨T⟩ gives it. The message names the highest R0,1 that the network allows.
+
+    Examples
+    --------
     >>> ring = Network.from_edges(range(99), [*range(1, 99), 0])
     >>> round(transmissibility_for(ring, 0.6), 6)
     0.6

@@ -51,14 +51,44 @@ def coverage_curve(
     course: Course | None = None,
     at_least: int = USUAL_CASES,
 ) -> pd.DataFrame:
-    """The outcomes of `compare_strategies` as the strategy's first coverage goes from 0 to 1.
+    """The outcomes of a strategy as the coverage of its first measure goes from 0 to 1.
 
-    That is the first above zero of vaccinated, traced, reduction, removed, dose_reduction, cohorting and
-    isolated. The others stay as they are. The rows lie closest where `no_giant` turns true. Contact reduction
-    ends when the chosen kind of contact runs out. Beyond 50,000 contacts, `cases` and `A_direct` are NaN.
-    `risk` is the chance of `at_least` so many cases once the introductions have arrived as cases, which no
-    vaccine blocks.
+    Parameters
+    ----------
+    net : Network
+        The contact network. Its weights are used if it has any.
+    T : float
+        The mean transmissibility ⟨T⟩: the chance that a case infects a given contact, from 0 to 1.
+    strategy : Strategy
+        The measure that varies is the first above zero of vaccinated, traced, reduction, removed,
+        dose_reduction, cohorting and isolated. The others stay as they are.
+    scenario : str or Scenario, default "homogeneous"
+        How people differ in infectiousness and susceptibility. See `Scenario`, which lists the names.
+    replicates : int, optional
+        How many epidemic percolation networks (EPNs) to average at each coverage, 2 or more. By default it
+        suits the network's size.
+    seed : int, default 0
+        The same seed gives the same numbers, on any number of threads.
+    start : Start, optional
+        The introductions. By default, one person chosen at random.
+    course : Course, optional
+        The latent and infectious periods. Recorded contacts and measures that take days need one.
+    at_least : int, default 10
+        The number of cases that `risk` is about.
 
+    Returns
+    -------
+    DataFrame
+        A row for each `coverage`, closest together where `no_giant` turns true. Contact removal ends when the
+        chosen kind of contact runs out.
+        `P`, `A`, `R01`, `P_direct`, `A_direct` and `cases`, each with `_se`, are as in `compare_strategies`.
+        So are `P_unclustered`, `A_unclustered`, `R0_unclustered`, `removed`, `replicates`, `no_giant` and
+        `R01_finite_size`. Beyond 50,000 contacts, `cases` and `A_direct` are NaN.
+        `risk`, with `risk_se`, is the chance of `at_least` cases once the introductions have arrived as
+        cases, which no vaccine blocks.
+
+    Examples
+    --------
     >>> ring = Network.from_edges(range(99), [*range(1, 99), 0])
     >>> curve = coverage_curve(ring, 1, Strategy(traced=0.5), replicates=2)
     >>> curve.R0_unclustered.iloc[[0, -1]].tolist()

@@ -44,16 +44,47 @@ def epidemic_curves(
     course: Course | None = None,
     by_group: bool = False,
 ) -> pd.DataFrame:
-    """Mean incidence (new cases a day), prevalence (people infectious) and cumulative cases by `day`.
+    """The mean course of an epidemic, day by day.
 
-    The means are among epidemics. Each has `_se`, and `_low` and `_high` for the middle 90% of epidemics. In
-    rows with `aligned` true, epidemics are first shifted so that all pass N^(2/3) cases together. With no
-    epidemic there are no rows. `acquired` is the incidence without the introductions. `by_group` adds a
-    column `group`. Large networks use fewer `outbreaks`.
+    The means are among epidemics: outbreaks of more than N^(2/3) cases.
 
-    Without a `course` there is no latent period, and the infectious one is `period`, of `days` on average.
-    ⟨T⟩ is kept whichever it is. The scenario "exponential-period" always has an exponential one.
+    Parameters
+    ----------
+    net : Network
+        The contact network. Its weights are used if it has any.
+    T : float
+        The mean transmissibility ⟨T⟩: the chance that a case infects a given contact, from 0 to 1.
+    scenario : str or Scenario, default "homogeneous"
+        How people differ in infectiousness and susceptibility. See `Scenario`, which lists the names.
+    period : {"fixed", "exponential"}, default "fixed"
+        The distribution of the infectious period. ⟨T⟩ is kept whichever it is. The scenario
+        "exponential-period" always has an exponential one.
+    days : float, default 5
+        The mean infectious period.
+    outbreaks : int, default 500
+        How many outbreaks to start. Large networks use fewer.
+    seed : int, default 0
+        The same seed gives the same numbers, on any number of threads.
+    start : Start, optional
+        The introductions. By default, one person chosen at random.
+    strategy : Strategy, optional
+        The measures in force. By default, none.
+    course : Course, optional
+        The latent and infectious periods, in place of `period` and `days`. Without it there is no latent
+        period.
+    by_group : bool, default False
+        Whether each group gets its own curves, named in a column `group`.
 
+    Returns
+    -------
+    DataFrame
+        By `day`: `incidence` (new cases a day), `prevalence` (people infectious), `cumulative` cases, and
+        `acquired` (the incidence without the introductions). Each has `_se`, and `_low` and `_high` for the
+        middle 90% of epidemics. In rows with `aligned` true, epidemics are first shifted so that all pass
+        N^(2/3) cases together. With no epidemic there are no rows.
+
+    Examples
+    --------
     >>> ring = Network.from_edges(range(9), [*range(1, 9), 0])
     >>> curves = epidemic_curves(ring, 1).query("not aligned")
     >>> round(float(curves.incidence.sum() * curves.day.diff().mean()))

@@ -51,18 +51,44 @@ def gap_causes(
     replicates: int | None = None,
     seed: int = 0,
 ) -> pd.DataFrame:
-    """Split the gap between unclustered theory and the network: a row for each outcome and step.
+    """Split the gap between the unclustered prediction and the network into its causes.
 
-    The six steps are homogeneous theory, theory with the scenario (its groups and immunity
-    too), the network rewired with degrees kept,
-    rewired with the degrees at both ends of each contact kept, the real contacts with shuffled weights,
-    and the real network. `value` is P, A or R01 there, and `change` is what that step's `cause` adds, so
-    the changes sum to the gap. The split depends on this order.
+    Six models lead from one to the other: (1) the prediction for people who are all alike, (2) that for
+    the scenario, with its groups and immunity, (3) the network rewired with degrees kept, (4) rewired with
+    the degrees at both ends of each contact kept, (5) the real contacts with shuffled weights, and (6) the
+    real network. Another order would split the gap differently.
 
-    Errors come from `rewirings` random networks a step, with `replicates` EPNs on each; None suits
-    them to the network's size. `exceeds_noise` says that a change is beyond `noise`, which also allows for
-    how one random network differs from the next. `why_zero` explains steps that cannot differ.
+    Parameters
+    ----------
+    net : Network
+        The contact network. Its weights are used if it has any.
+    T : float
+        The mean transmissibility ⟨T⟩: the chance that a case infects a given contact, from 0 to 1.
+    scenario : str or Scenario, default "homogeneous"
+        How people differ in infectiousness and susceptibility. See `Scenario`, which lists the names.
+    rewirings : int, optional
+        How many random networks to make for each step, 2 or more. By default it suits the network's size.
+    replicates : int, optional
+        How many epidemic percolation networks (EPNs) to average on each of those. By default it suits the
+        network's size.
+    seed : int, default 0
+        The same seed gives the same numbers, on any number of threads.
 
+    Returns
+    -------
+    DataFrame
+        A row for each `outcome` (P, A or R01) and `step`. `value` is the outcome in that model, and `change`
+        is what the step's `cause` adds, so the changes sum to the gap. Both have `_se`. `exceeds_noise` says
+        that a change is beyond `noise`, which also allows for how one random network differs from the next.
+        `why_zero` explains steps that cannot differ.
+
+    References
+    ----------
+    J. C. Miller (2009). Spread of infectious disease through clustered populations. J. R. Soc. Interface
+    6, 1121–1134.
+
+    Examples
+    --------
     >>> from clusterepi.network.generators import cliques
     >>> steps = gap_causes(cliques(100, 5), 0.6, rewirings=4, replicates=5).query("outcome == 'P'")
     >>> steps.cause[steps.change.abs().idxmax()]

@@ -20,12 +20,38 @@ _WORK, _WORK_PER_ARC = 6e7, 10
 def r0_definitions(
     net: Network, T: float, scenario: str | Scenario = "homogeneous", max_rank: int = 8, seed: int = 0
 ) -> pd.DataFrame:
-    """R0 by three definitions, with a row for each rank r and `source`: "independent" or "one EPN".
+    """R0 by three definitions, rank by rank. N_r is the number of cases of rank r.
 
-    `ratio` is E[N_{r+1}]/E[N_r], `root` is E[N_{r+1}]^(1/(r+1)), and `mean_ratio` is E[N_{r+1}/N_r] over
-    outbreaks with N_r > 0. Each has an `_se` column, which for one EPN covers its index cases alone.
-    Where `finite_size` is true, ranks 0 to r+1 hold over 5% of the people, and all three fall.
+    Parameters
+    ----------
+    net : Network
+        The contact network. Its weights are used if it has any.
+    T : float
+        The mean transmissibility ⟨T⟩: the chance that a case infects a given contact, from 0 to 1.
+    scenario : str or Scenario, default "homogeneous"
+        How people differ in infectiousness and susceptibility. See `Scenario`, which lists the names.
+    max_rank : int, default 8
+        The last rank r. The index case has rank 0.
+    seed : int, default 0
+        The same seed gives the same numbers, on any number of threads.
 
+    Returns
+    -------
+    DataFrame
+        A row for each `rank` r and `source`: "independent" outbreaks, or index cases in "one EPN" (epidemic
+        percolation network). `outbreaks` counts them.
+        `ratio` is E[N_{r+1}]/E[N_r], `root` is E[N_{r+1}]^(1/(r+1)), and `mean_ratio` is E[N_{r+1}/N_r] over
+        outbreaks with N_r > 0. Each has `_se`, which for one EPN covers its index cases alone.
+        `share` is the part of the population in ranks 0 to r+1. Above 5%, `finite_size` is true and all three
+        fall.
+
+    References
+    ----------
+    J. C. Miller (2009). Spread of infectious disease through clustered populations. J. R. Soc. Interface
+    6, 1121–1134.
+
+    Examples
+    --------
     >>> ring = Network.from_edges(range(99), [*range(1, 99), 0])
     >>> r0_definitions(ring, 1, max_rank=1).root.round(3).tolist()
     [2.0, 1.414, 2.0, 1.414]

@@ -34,12 +34,38 @@ def outbreak_risk(
     outbreaks: int | None = None,
     seed: int = 0,
 ) -> pd.DataFrame:
-    """The chance of at least so many cases, index cases included: columns cases, at_least and at_least_se.
+    """The chance of at least so many cases, index cases included.
 
-    It needs no giant component, so it holds for a ward or a set of households. There is a row for each size
-    from 1 to N, or for spaced sizes beyond 2,000 people. `outbreaks=None` starts enough for a standard error
-    of 0.005. Beyond half a million contacts it follows only some epidemics to their end, as the errors show.
+    It needs no giant component, so it holds for a ward or a set of households.
 
+    Parameters
+    ----------
+    net : Network
+        The contact network. Its weights are used if it has any.
+    T : float
+        The mean transmissibility ⟨T⟩: the chance that a case infects a given contact, from 0 to 1.
+    scenario : str or Scenario, default "homogeneous"
+        How people differ in infectiousness and susceptibility. See `Scenario`, which lists the names.
+    start : Start, optional
+        The introductions. By default, one person chosen at random.
+    strategy : Strategy, optional
+        The measures in force. By default, none.
+    course : Course, optional
+        The latent and infectious periods. Recorded contacts and measures that take days need one.
+    outbreaks : int, optional
+        How many outbreaks to start. By default, enough for a standard error of 0.005. Beyond half a million
+        contacts only some epidemics are then followed to their end, as the errors show.
+    seed : int, default 0
+        The same seed gives the same numbers, on any number of threads.
+
+    Returns
+    -------
+    DataFrame
+        `cases`, the chance `at_least` of so many, and its standard error `at_least_se`. There is a row for
+        each size from 1 to N, or for spaced sizes beyond 2,000 people.
+
+    Examples
+    --------
     >>> risk = outbreak_risk(Network.from_edges([0], [1], n=3), 1, start=Start(ids=[0]))
     >>> risk.at_least.tolist()
     [1.0, 1.0, 0.0]
@@ -59,10 +85,38 @@ def group_risks(
     outbreaks: int | None = None,
     seed: int = 0,
 ) -> pd.DataFrame:
-    """The mean share of each group that is infected: columns group, people, infected and infected_se.
+    """The mean share of each group that is infected.
 
-    The mean is over all introductions, those that come to nothing too. Immune people count among `people`.
+    The mean is over all introductions, those that come to nothing too.
 
+    Parameters
+    ----------
+    net : Network
+        The contact network. Its weights are used if it has any.
+    T : float
+        The mean transmissibility ⟨T⟩: the chance that a case infects a given contact, from 0 to 1.
+    scenario : str or Scenario, default "homogeneous"
+        How people differ in infectiousness and susceptibility. See `Scenario`, which lists the names.
+    start : Start, optional
+        The introductions. By default, one person chosen at random.
+    strategy : Strategy, optional
+        The measures in force. By default, none.
+    course : Course, optional
+        The latent and infectious periods. Recorded contacts and measures that take days need one.
+    outbreaks : int, optional
+        How many outbreaks to start. By default, enough for a standard error of 0.005. Beyond half a million
+        contacts only some epidemics are then followed to their end, as the errors show.
+    seed : int, default 0
+        The same seed gives the same numbers, on any number of threads.
+
+    Returns
+    -------
+    DataFrame
+        A row for each `group`: its `people`, immune ones included, the share `infected`, and its standard
+        error `infected_se`.
+
+    Examples
+    --------
     >>> net = Network.from_edges([0], [1], n=4).with_groups({0: "a", 1: "b", 2: "b", 3: "b"})
     >>> group_risks(net, 1, start=Start(group="a")).infected.round(3).tolist()
     [1.0, 0.333]

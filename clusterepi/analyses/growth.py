@@ -22,12 +22,34 @@ _LATER_WORK = 3e6  # Arcs examined.
 
 
 def r01_series(net: Network, T: ArrayLike, scenario: str | Scenario = "homogeneous") -> pd.DataFrame:
-    """Exact R0,1 beside its series: T, unclustered, less_triangles, less_squares, R01 and R01_se.
+    """Exact R0,1 beside its series in triangles and squares.
 
-    The series knows nothing of where heavy contacts lie, so every column takes all contacts as alike.
-    For constant T its error is of order T⁴. The terms for triangles and squares are taken from a last
-    column, with_mixing, which differs from unclustered where groups with factors prefer their own kind.
+    The series knows nothing of where heavy contacts lie, so every column takes all contacts as alike. For
+    constant T its error is of order T⁴.
 
+    Parameters
+    ----------
+    net : Network
+        The contact network. Its weights are left out.
+    T : float or array of float
+        The mean transmissibility ⟨T⟩, from 0 to 1. Rows come in the order of these values.
+    scenario : str or Scenario, default "homogeneous"
+        How people differ in infectiousness and susceptibility. See `Scenario`, which lists the names.
+
+    Returns
+    -------
+    DataFrame
+        `T`, the approximations `unclustered`, `less_triangles` and `less_squares`, and the exact `R01` with
+        `R01_se`. The terms for triangles and squares are taken from `with_mixing`, which differs from
+        `unclustered` where groups with factors prefer their own kind.
+
+    References
+    ----------
+    J. C. Miller (2009). Spread of infectious disease through clustered populations. J. R. Soc. Interface
+    6, 1121–1134.
+
+    Examples
+    --------
     >>> triangle = Network.from_edges([0, 1, 2], [1, 2, 0])
     >>> r01_series(triangle, 0.5).iloc[0, 1:5].round(9).tolist()
     [0.5, 0.25, 0.25, 0.25]

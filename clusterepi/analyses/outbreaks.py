@@ -4,12 +4,16 @@ import numpy as np
 import pandas as pd
 
 from clusterepi.analyses.final_sizes import size_summary
-from clusterepi.analyses.point import calibrate_point
+from clusterepi.analyses.point import one_transmissibility
+from clusterepi.disease.course import Course
 from clusterepi.disease.scenarios import Scenario
+from clusterepi.disease.start import Start
+from clusterepi.disease.strategy import Strategy
 from clusterepi.disease.transmission import Disease
 from clusterepi.errors import check_count
 from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.graph import Network
+from clusterepi.simulation.engine import Simulator
 from clusterepi.simulation.population import population
 from clusterepi.simulation.sampling import major_outbreak_threshold
 from clusterepi.simulation.steps import spread
@@ -19,19 +23,54 @@ SHOWN_RANKS = 200
 
 
 def simulate_outbreaks(
-    net: Network, T: float, scenario: str | Scenario = "homogeneous", outbreaks: int = 500, seed: int = 0
+    net: Network,
+    T: float,
+    scenario: str | Scenario = "homogeneous",
+    outbreaks: int = 500,
+    seed: int = 0,
+    *,
+    start: Start | None = None,
+    strategy: Strategy | None = None,
+    course: Course | None = None,
 ) -> pd.DataFrame:
-    """Independent outbreaks from uniform index cases, each followed to its end: columns size and share.
+    """The final sizes of independent outbreaks, each followed to its end.
 
-    Infection is spread step by step, with I and S drawn afresh for each outbreak.
+    Each person's infectiousness and susceptibility are drawn afresh for each outbreak.
 
+    Parameters
+    ----------
+    net : Network
+        The contact network. Its weights are used if it has any.
+    T : float
+        The mean transmissibility ⟨T⟩: the chance that a case infects a given contact, from 0 to 1.
+    scenario : str or Scenario, default "homogeneous"
+        How people differ in infectiousness and susceptibility. See `Scenario`, which lists the names.
+    outbreaks : int, default 500
+        How many outbreaks to simulate.
+    seed : int, default 0
+        The same seed gives the same numbers, on any number of threads.
+    start : Start, optional
+        The introductions. By default, one person chosen at random.
+    strategy : Strategy, optional
+        The measures in force. By default, none.
+    course : Course, optional
+        The latent and infectious periods. Recorded contacts and measures that take days need one.
+
+    Returns
+    -------
+    DataFrame
+        A row for each outbreak: its `size`, index cases included, and that as a `share` of the population.
+        The size is 0 where a vaccine blocked every introduction.
+
+    Examples
+    --------
     >>> ring = Network.from_edges(range(9), [*range(1, 9), 0])
     >>> simulate_outbreaks(ring, 1, outbreaks=2)["size"].tolist()
     [9, 9]
     """
-    people = population(net, calibrate_point(net, T, scenario).levels[0])
+    simulator = Simulator.of(net, one_transmissibility(T), scenario, start, strategy, course, seed)
     keys = stream_keys(seed, "outbreaks", check_count("outbreaks", outbreaks, 1, 10_000_000))
-    sizes = spread(people, keys).sizes.astype(np.int64)
+    sizes = simulator.follow(keys).sizes.ravel().astype(np.int64)
     return pd.DataFrame({"size": sizes, "share": sizes / net.n})
 
 

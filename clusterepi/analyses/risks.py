@@ -32,14 +32,41 @@ def personal_risks(
     *,
     line: int | None = None,
 ) -> pd.DataFrame:
-    """A row for each person: columns id, degree, P, A, P_direct and A_direct, the last four with `_se`.
+    """Each person's chance of starting an epidemic, and of being infected in one.
 
-    P_direct is the chance that an infection in this person leads to `line` cases or more (by default,
-    more than N^(2/3)). A_direct is their chance of being infected when a random introduction does so,
-    and NaN if none did. P and A count the largest component's epidemics alone. They equal the direct
-    values on a large connected network, but are 0 in the smaller of two communities, and finite-size
-    noise below the threshold. All come from `replicates` EPNs.
+    Parameters
+    ----------
+    net : Network
+        The contact network. Its weights are used if it has any.
+    T : float
+        The mean transmissibility ⟨T⟩: the chance that a case infects a given contact, from 0 to 1.
+    scenario : str or Scenario, default "homogeneous"
+        How people differ in infectiousness and susceptibility. See `Scenario`, which lists the names.
+    replicates : int, optional
+        How many epidemic percolation networks (EPNs) to average. By default it suits the network's size.
+    seed : int, default 0
+        The same seed gives the same numbers, on any number of threads.
+    line : int, optional
+        The major-outbreak threshold, in cases. By default it is just above N^(2/3), where N counts the people
+        who have contacts.
 
+    Returns
+    -------
+    DataFrame
+        A row for each person: `id`, `degree`, and four chances, each with `_se`.
+        `P_direct` is the chance that an infection in this person leads to `line` cases or more. `A_direct` is
+        their chance of being infected when a random introduction does so, and NaN if none did.
+        `P` and `A` count the largest component's epidemics alone. They equal the direct values on a large
+        connected network, but are 0 in the smaller of two communities, and finite-size noise below the
+        epidemic threshold.
+
+    References
+    ----------
+    E. Kenah and J. M. Robins (2007). Second look at the spread of epidemics on networks. Phys. Rev. E 76,
+    036113.
+
+    Examples
+    --------
     >>> two_places = Network.from_edges([0, 1, 3], [1, 2, 4], n=6)
     >>> risks = personal_risks(two_places, 1, replicates=5, line=2)
     >>> risks.P.tolist(), risks.P_direct.tolist()

@@ -132,20 +132,54 @@ def compare_strategies(
     start: Start | None = None,
     course: Course | None = None,
 ) -> pd.DataFrame:
-    """The outcomes with no action (the first row) and under each named strategy. T is ⟨T⟩ before any.
+    """The outcomes and costs of each strategy, beside those of no action.
 
-    Rank measures by the mean `cases` and by `P_direct`, the chance of more than N^(2/3) of them. These are
-    for each exposure, which a vaccine can block. `doses`, `contacts_removed` and `days_lost` are the costs.
-    P, A and R01 are the paper's: from an index case who is never protected, on summed contacts, and NaN for
-    measures that take time. Where `no_giant` is true, P and A do not describe epidemics, and where
-    `R01_finite_size` is, a lack of people holds R01 down.
+    Rank strategies by `cases` and `P_direct`. All rows share their random numbers, so differences have
+    errors of their own.
 
-    For each of the five, such as P, there are the columns P, P_change (from no action) and P_behind (the
-    lowest strategy), each with its `_se`. All rows share their random numbers, so differences have errors
-    of their own. Unclustered theory is NaN where contacts are removed by kind. `removed` is the share of
-    contacts taken, which falls short if the chosen kind has too few. `replicates` counts EPNs, and scales
-    the outbreaks that are followed for R01, which small networks sum exactly instead.
+    Parameters
+    ----------
+    net : Network
+        The contact network. Its weights are used if it has any.
+    T : float
+        The mean transmissibility ⟨T⟩ before any measure, from 0 to 1.
+    strategies : mapping of str to Strategy
+        The strategies, by the names that their rows get.
+    scenario : str or Scenario, default "homogeneous"
+        How people differ in infectiousness and susceptibility. See `Scenario`, which lists the names.
+    replicates : int, optional
+        How many epidemic percolation networks (EPNs) to average, 2 or more. It also scales the outbreaks
+        followed for R01, which small networks sum exactly. By default it suits the network's size.
+    seed : int, default 0
+        The same seed gives the same numbers, on any number of threads.
+    start : Start, optional
+        The introductions. By default, one person chosen at random.
+    course : Course, optional
+        The latent and infectious periods. Recorded contacts and measures that take days need one.
 
+    Returns
+    -------
+    DataFrame
+        A row for each `strategy`, with no action first.
+        The mean `cases`, the chance `P_direct` of more than N^(2/3) cases, and the attack rate `A_direct` of
+        such an epidemic are for each exposure, which a vaccine can block.
+        `P`, `A` and `R01` are the percolation estimates: from an index case who is never protected, on summed
+        contacts, and NaN for measures that take days. Where `no_giant` is true, P and A do not describe
+        epidemics. Where `R01_finite_size` is, a lack of people holds R01 down.
+        Each of cases, P_direct, P, A and R01 also has `_change` (from no action) and `_behind` (the lowest
+        strategy). Every estimate has `_se`.
+        `P_unclustered`, `A_unclustered` and `R0_unclustered` are the unclustered prediction, which is NaN
+        where contacts are removed by kind.
+        `doses`, `contacts_removed` and `days_lost` are the costs. `removed` is the share of contacts taken,
+        which falls short if the chosen kind has too few.
+
+    References
+    ----------
+    J. C. Miller (2009). Spread of infectious disease through clustered populations. J. R. Soc. Interface
+    6, 1121–1134.
+
+    Examples
+    --------
     >>> ring = Network.from_edges(range(99), [*range(1, 99), 0])
     >>> compare_strategies(ring, 1, {"trace all": Strategy(traced=1)}, replicates=2).cases.tolist()
     [99.0, 1.0]

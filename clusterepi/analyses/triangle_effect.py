@@ -68,12 +68,41 @@ def rewiring_experiment(
     *,
     line: int | None = None,
 ) -> pd.DataFrame:
-    """Swap contacts with degrees kept: stage, transitivity, R01, P, A, their `_se` columns and no_giant.
+    """What happens to an epidemic as swaps that keep everyone's degree remove the clustering.
 
-    Stage 0 is this network and the last is fully mixed. Weights are left out, so that they cannot
-    explain a change. Errors describe each stage's own network, and not other runs of swaps.
-    P_direct and A_direct count every outbreak of `line` cases or more, as `personal_risks` does.
+    Parameters
+    ----------
+    net : Network
+        The contact network. Its weights are left out, so that they cannot explain a change.
+    T : float
+        The mean transmissibility ⟨T⟩: the chance that a case infects a given contact, from 0 to 1.
+    scenario : str or Scenario, default "homogeneous"
+        How people differ in infectiousness and susceptibility. See `Scenario`, which lists the names.
+    stages : int, default 5
+        How many networks to measure, from 2 to 50.
+    seed : int, default 0
+        The same seed gives the same numbers, on any number of threads.
+    progress : callable, optional
+        Called with the share of the work that is done, and a message.
+    line : int, optional
+        The major-outbreak threshold, in cases. By default it is just above N^(2/3), where N counts the people
+        who have contacts.
 
+    Returns
+    -------
+    DataFrame
+        A row for each `stage`, from this network (0) to a fully rewired one, with its `transitivity`. `R01`
+        is as in `exact_r01`, and `P`, `A`, `replicates` and `no_giant` as in `percolate`. `P_direct` and
+        `A_direct` count every outbreak of `line` cases or more. Each estimate has `_se`, which describes that
+        stage's own network and not other runs of swaps.
+
+    References
+    ----------
+    J. C. Miller (2009). Spread of infectious disease through clustered populations. J. R. Soc. Interface
+    6, 1121–1134.
+
+    Examples
+    --------
     >>> from clusterepi.network.generators import cliques
     >>> rewiring_experiment(cliques(500, 4), 1, stages=2).P.round(2).tolist()
     [0.0, 1.0]

@@ -9,8 +9,15 @@ from clusterepi.network.graph import Network
 
 
 class DegreeDistribution:
-    """The shares p0, p1, p2, … of people with 0, 1, 2, … contacts. Counts are scaled to shares.
+    """How many contacts people have, without who meets whom. It is all that `unclustered` needs.
 
+    Parameters
+    ----------
+    probabilities : array of float
+        The shares p0, p1, p2, … of people with 0, 1, 2, … contacts. Counts are scaled to shares.
+
+    Examples
+    --------
     >>> DegreeDistribution([0, 1, 0, 1]).mean_square
     5.0
     """

@@ -21,10 +21,40 @@ from clusterepi.settings import settings
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
-    """A simple undirected contact network. Build one with `from_edges` or `from_networkx`.
+    """A simple undirected contact network.
 
-    People are numbered 0..n-1 inside, and `ids` holds what the user called them. Each contact is
-    stored as two arcs, in the sorted rows of a CSR matrix.
+    Build one with `read_network`, `generate_network`, `Network.from_edges` or `Network.from_networkx`. The
+    parameters below are how it is stored: people are numbered 0 to n−1, and each contact is two arcs in
+    the sorted rows of a CSR matrix.
+
+    Parameters
+    ----------
+    indptr : ndarray
+        Where each person's arcs begin in `indices`, and where the last one's end.
+    indices : ndarray
+        The person to whom each arc leads.
+    weights : ndarray, optional
+        Each arc's weight.
+    labels : ndarray, optional
+        Each person's id: integers, or an object array of str.
+    settings : ndarray, optional
+        Each arc's place in `setting_names`.
+    setting_names : tuple of str
+        Where contacts happen, such as household or school.
+    known : tuple of Attribute
+        What is known about the people.
+    grouped_by : str, optional
+        The name of the attribute that divides people into groups.
+    timeline : Timeline, optional
+        When the contacts were recorded.
+    weight_seconds : float, optional
+        The time together that a weight of 1 stands for, if it is a time.
+
+    Examples
+    --------
+    >>> net = Network.from_edges([10, 20], [20, 70])
+    >>> net.n, net.m, net.ids.tolist(), net.degrees.tolist()
+    (3, 2, [10, 20, 70], [1, 2, 1])
     """
 
     indptr: np.ndarray
@@ -55,11 +85,29 @@ class Network:
     def from_edges(
         cls, u: ArrayLike, v: ArrayLike, weights: ArrayLike | None = None, n: int | None = None
     ) -> "Network":
-        """A network from two arrays of integer ids. With `n` the people are 0..n-1, else those named.
+        """A network from two arrays of integer ids.
 
-        Self-loops are dropped and their people kept. The weights of repeated records add up, but a
-        list that gives contacts at most once in each direction is not doubled.
+        Self-loops are dropped and their people kept. The weights of repeated records add up, but a list
+        that gives contacts at most once in each direction is not doubled.
 
+        Parameters
+        ----------
+        u : array of int
+            One person of each contact.
+        v : array of int
+            The other person.
+        weights : array of float, optional
+            Each contact's weight, such as the time together. None may be negative.
+        n : int, optional
+            The number of people, whose ids are then 0 to n−1. By default the people are those named.
+
+        Returns
+        -------
+        Network
+            Its people are in the order of their ids.
+
+        Examples
+        --------
         >>> Network.from_edges([10, 20, 20], [20, 10, 70])
         <Network: 3 people, 2 contacts>
         """
@@ -76,10 +124,27 @@ class Network:
 
     @classmethod
     def from_networkx(cls, graph: Any, weight: str | None = None, group: str | None = None) -> "Network":
-        """A network from a networkx graph of any kind, weighted by the edge attribute `weight`.
+        """A network from a networkx graph.
 
-        Nodes keep their attributes that are text or numbers. People are grouped by the one named
-        `group`, or else by the obvious one if there is one.
+        Parameters
+        ----------
+        graph : networkx.Graph
+            A graph of any kind. Directions are dropped, and parallel edges merged.
+        weight : str, optional
+            The edge attribute that holds the weights. By default all contacts are alike.
+        group : str, optional
+            The node attribute that divides people into groups. By default, the obvious one if there is one.
+
+        Returns
+        -------
+        Network
+            Its ids are the nodes as text. People keep their attributes that are text or numbers.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> Network.from_networkx(nx.karate_club_graph(), weight="weight")
+        <Network: 34 people, 78 contacts, weighted>
         """
         number = {node: index for index, node in enumerate(graph)}
         edges = list(graph.edges(data=weight or False))
@@ -114,10 +179,12 @@ class Network:
 
     @property
     def degrees(self) -> np.ndarray:
+        """Each person's number of contacts, in the order of `ids`."""
         return np.diff(self.indptr)
 
     @property
     def ids(self) -> np.ndarray:
+        """What each person was called in the input."""
         return np.arange(self.n) if self.labels is None else self.labels
 
     @property
@@ -128,6 +195,7 @@ class Network:
 
     @cached_property
     def grouping(self) -> Grouping | None:
+        """The groups' names and sizes, and each person's place among them. None if there are no groups."""
         return next((Grouping.by(each) for each in self.known if each.name == self.grouped_by), None)
 
     @property
@@ -137,8 +205,20 @@ class Network:
         return None if grouping is None else np.array(grouping.names, dtype=object)[grouping.codes]
 
     def with_groups(self, groups: str | Mapping[Any, Any]) -> "Network":
-        """The same network, grouped by the attribute of that name or by a mapping from id to label.
+        """The same network, with its people divided into groups.
 
+        Parameters
+        ----------
+        groups : str or mapping
+            The name of one of the `attributes`, or a mapping from id to label.
+
+        Returns
+        -------
+        Network
+            A new network. This one is unchanged.
+
+        Examples
+        --------
         >>> Network.from_edges([1, 2], [2, 3]).with_groups({1: "staff", 2: "staff", 3: "guest"}).groups
         array(['staff', 'staff', 'guest'], dtype=object)
         """
@@ -154,7 +234,18 @@ class Network:
         return with_derived(replace(self, known=known, grouped_by=groups), self.derived)
 
     def unweighted(self) -> "Network":
-        """The same contacts, all alike."""
+        """The same contacts, all alike.
+
+        Returns
+        -------
+        Network
+            A network without weights. This one is unchanged.
+
+        Examples
+        --------
+        >>> Network.from_edges([0, 1], [1, 2], weights=[5, 20]).unweighted()
+        <Network: 3 people, 2 contacts>
+        """
         return self if self.weights is None else with_derived(replace(self, weights=None), self.derived)
 
     def __repr__(self) -> str:

@@ -23,11 +23,23 @@ class Description:
 
 
 def describe(net: Network) -> Description:
-    """Counts of people, contacts, triangles and squares (4-cycles), and the moments of the degrees.
+    """A network's size, degrees and clustering, in a few numbers.
 
-    Transitivity is the share of paths of length two that close into a triangle. All is exact, except
-    that squares are sampled where many hubs make counting too slow; `squares_se` is then above 0.
+    Parameters
+    ----------
+    net : Network
+        The contact network.
 
+    Returns
+    -------
+    Description
+        Its attributes are the counts of `nodes`, `edges`, `triangles` and `squares` (4-cycles),
+        `mean_degree`, `mean_square_degree`, and `transitivity`: the share of paths of length two that close
+        into a triangle. All are exact, except that squares are sampled where many hubs make counting too
+        slow. Their standard error `squares_se` is then above 0.
+
+    Examples
+    --------
     >>> describe(Network.from_edges([0, 1, 2, 2], [1, 2, 0, 3])).transitivity
     0.6
     """

@@ -41,11 +41,28 @@ _COUNT = {
 def read_degrees(
     path: str | PathLike[str] | pd.DataFrame, column: int | str | None = None
 ) -> DegreeDistribution:
-    """The distribution in rows of `degree,count` or `degree,probability`, in a survey or in a contact diary.
+    """Read a degree distribution from a table of degrees, a survey or a contact diary.
 
-    A survey has a row for each person, and `column` names the column of their degrees, or numbers it
-    from 1. People whose degree is missing are left out. A diary has a row for each contact reported, and
-    a participant's degree is their number of rows, so those who reported none need a row with only their id.
+    A table has rows of `degree,count` or `degree,probability`. A survey has a row for each person, and
+    those whose degree is missing are left out. A diary has a row for each contact reported, so
+    participants who reported none need a row with only their id.
+
+    Parameters
+    ----------
+    path : str, path or DataFrame
+        The table, as text or a workbook.
+    column : int or str, optional
+        The column of degrees, by name or by number counting from 1. By default it is found from the header.
+
+    Returns
+    -------
+    DegreeDistribution
+        The share of people with each number of contacts.
+
+    Examples
+    --------
+    >>> read_degrees(pd.DataFrame({"degree": [1, 4], "count": [30, 10]})).mean
+    1.75
     """
     options = ReadOptions()
     if isinstance(path, pd.DataFrame):

@@ -28,7 +28,21 @@ class Question(InputError):
 
 
 class ReadingWarning(UserWarning):
-    """A file was read, but something in it suggests that the network may not be the one meant."""
+    """A file was read, but something in it suggests that the network may not be the one meant.
+
+    Examples
+    --------
+    To stop at such a file instead:
+
+    >>> import warnings
+    >>> import pandas as pd
+    >>> from clusterepi import read_network
+    >>> linelist = pd.DataFrame({"case": ["Bo", "Cy", "Di"], "infector": ["Ann", "Ann", "Bo"]})
+    >>> with warnings.catch_warnings(action="error", category=ReadingWarning):
+    ...     read_network(linelist)  # doctest: +IGNORE_EXCEPTION_DETAIL
+    Traceback (most recent call last):
+    ReadingWarning: ...
+    """
 
 
 def choice(label: str, **options: str | int | bool) -> Choice:

@@ -50,14 +50,92 @@ def read_network(
     group: int | str | None = None,
     **options: Any,
 ) -> Network:
-    """The network in an edge list, timed records, a matrix, a roster, a graph file or a DataFrame.
+    """Read a network from an edge list, timed records, a matrix, a roster or a graph file.
 
-    The format is found from the content. `source`, `target` and `weight` name a column or number it,
-    counting from 1; `weight` may also be "none", or "count" for records per pair. `attributes` is a table of
-    people, and `group` the attribute that divides them. docs/formats.md has the other options.
-    Where the file is ambiguous, the InputError names the option that settles it. Where the result may not be
-    the network meant, there is a ReadingWarning.
+    The format, and every option left unset, is found from the content. A column is given by its name, or
+    by its number counting from 1.
 
+    Parameters
+    ----------
+    path : str, path or DataFrame
+        The contacts. A file may be text, a workbook or a graph file, and may be compressed.
+    source : int or str, optional
+        The column of one person of each contact. Also "household+member", for an id that spans columns.
+    target : int or str, optional
+        The column of the other person.
+    weight : int or str, optional
+        The column of weights. Also "none", or "count" for the number of records of each pair.
+    attributes : str, path or DataFrame, optional
+        A table with a row for each person: their id, and what is known about them.
+    group : int or str, optional
+        The attribute that divides people into groups, or "none".
+    **options : optional
+        Any of the other parameters below.
+
+    Returns
+    -------
+    Network
+        The people and their contacts.
+
+    Other Parameters
+    ----------------
+    setting : int or str, optional
+        The column that says where each contact happens, with up to 255 values, or "none".
+    met : int or str, optional
+        A column of yes and no that says whether the two met, or "none".
+    nobody : str, optional
+        Missing ids: codes that stand for no one, such as "unknown, 0", or "none".
+    merge : {"auto", "sum", "mean", "max"}, default "auto"
+        How to join the weights of a pair that is listed more than once.
+    filter : str, optional
+        Which rows to keep, such as "distance < 10" or "place = home and date >= 2024-03-01".
+    population : int, optional
+        The number of people, counting those whom the file does not name.
+    time : int or str, optional
+        The column of times. Also "date+hour", "start, end" or "none".
+    time_unit : str, optional
+        What 1 stands for in times that are plain numbers, such as "seconds" or "5 min".
+    weight_unit : str, optional
+        The time together that a weight of 1 stands for, or "none".
+    bands : str, optional
+        Where to cut a `group` that is a number, such as "18, 65".
+    attributes_id : int or str, optional
+        The column of ids in the table of people.
+    attributes_sheet : int or str, optional
+        That table's sheet. Without `attributes`, it is looked for in the contacts' file.
+    keep_listed : bool, default True
+        Whether people count whom only that table names.
+    person : int or str, optional
+        A roster's column of people.
+    places : int or str, optional
+        A roster's columns of groups whose members meet, such as "household, class".
+    meet : int or str, optional
+        How many others each member meets, if not all: 10, or "class: 10".
+    layout : {"edges", "matrix", "lists", "roster"}, optional
+        What kind of table it is.
+    sheet : int or str, optional
+        A workbook's sheet or an archive's file. "all" or "1+2" joins several.
+    header : bool, optional
+        Whether the first row names the columns.
+    delimiter : {"comma", "semicolon", "tab", "space", "pipe"}, optional
+        What separates the cells.
+    decimal : {"point", "comma"}, optional
+        The decimal mark.
+    encoding : str, optional
+        A Python codec, such as "cp1250".
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or is ambiguous. The message names the option that settles it.
+
+    Warns
+    -----
+    ReadingWarning
+        If the result may not be the network that was meant.
+
+    Examples
+    --------
     >>> contacts = pd.DataFrame({"from": ["Ann", "Bo"], "to": ["Bo", "Cy"], "minutes": [5, 20]})
     >>> people = pd.DataFrame({"name": ["Ann", "Bo", "Cy", "Di"], "role": ["nurse", "patient"] * 2})
     >>> net = read_network(contacts, attributes=people)
@@ -69,11 +147,27 @@ def read_network(
 
 
 def read_with_account(path: Data, *, attributes: Data | None = None, **options: Any) -> Reading:
-    """What `read_network` returns, and an account of the reading.
+    """Read a network as `read_network` does, with an account of the reading.
 
-    The account has `summary()`, the `columns` with their roles, what became of the rows (`rows`, `used`,
-    `merged`, `dropped`), `notes` on each decision that could surprise, and the `doubts` that were warned of.
+    Parameters
+    ----------
+    path : str, path or DataFrame
+        The contacts. A file may be text, a workbook or a graph file, and may be compressed.
+    attributes : str, path or DataFrame, optional
+        A table with a row for each person: their id, and what is known about them.
+    **options : optional
+        Any option of `read_network`.
 
+    Returns
+    -------
+    network : Network
+        The people and their contacts.
+    account : Account
+        It has `summary()`, the `columns` with their roles, what became of the rows (`rows`, `used`, `merged`,
+        `dropped`), `notes` on each decision that could surprise, and the warnings as `doubts`.
+
+    Examples
+    --------
     >>> net, account = read_with_account(pd.DataFrame({"from": [1, 2], "to": [2, 3], "met": ["yes", "no"]}))
     >>> account.summary(), account.dropped
     ('3 people, 1 contact from 2 rows; unweighted', {'says there was no contact': 1})

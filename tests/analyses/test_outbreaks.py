@@ -64,3 +64,30 @@ def test_drawn_roles_are_the_components_of_the_drawn_arcs(graph):
     for member in core:
         assert nx.ancestors(epn, member) | core == core | into
         assert nx.descendants(epn, member) | core == core | out
+
+
+PATH = ce.Network.from_edges([0, 1, 2], [1, 2, 3])
+
+
+def assert_sizes_follow(outbreaks, chances):
+    seen = np.bincount(outbreaks["size"], minlength=len(chances)) / len(outbreaks)
+    chances = np.array(chances)
+    assert (abs(seen - chances) <= 4 * np.sqrt(chances * (1 - chances) / len(outbreaks))).all()
+
+
+def test_an_outbreak_from_the_end_of_a_path_has_a_geometric_size():
+    outbreaks = ce.simulate_outbreaks(PATH, 0.5, outbreaks=10_000, start=ce.Start(ids=[0]))
+    assert_sizes_follow(outbreaks, [0, 1 / 2, 1 / 4, 1 / 8, 1 / 8])
+
+
+def test_isolation_halfway_through_the_infectious_period_halves_the_dose():
+    outbreaks = ce.simulate_outbreaks(
+        PATH,
+        0.75,
+        outbreaks=10_000,
+        start=ce.Start(ids=[0]),
+        strategy=ce.Strategy(isolated=1, isolation_delay=2),
+        course=ce.Course(infectious=4),
+    )
+    # A contact escapes the whole period with the chance 1/4, and so half of it with the chance 1/2.
+    assert_sizes_follow(outbreaks, [0, 1 / 2, 1 / 4, 1 / 8, 1 / 8])
