@@ -216,6 +216,7 @@ def transmissibility_for(net: Network, R0: float, scenario: str | Scenario = "ho
 
 
 def _as_requested(transmission: Transmission, curve: Callable[[Transmission], pd.DataFrame]) -> pd.DataFrame:
+    """The curve's rows in the order asked for. A calibration sorts its levels and drops repeats."""
     levels = len(transmission.levels)
     table = pd.concat(
         curve(transmission.part(start, start + MAX_LEVELS)) for start in range(0, levels, MAX_LEVELS)

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -27,7 +27,13 @@ Period = Literal["fixed", "exponential"]
 CURVES = ("incidence", "prevalence", "cumulative", "acquired")
 CURVE_COLUMNS = [f"{name}{part}" for name in CURVES for part in ("", "_se", "_low", "_high")]
 MOST_GROUPS = 100
-_STEPS, _BATCH_PEOPLE = 120, 3_000_000
+_FEWEST_STEPS = 40
+_MOST_STEPS = 120
+_BATCH_PEOPLE = 3_000_000  # Summed over the epidemics that are simulated at once.
+_WORK = 6e7  # Arcs examined, over all the epidemics that are followed.
+_FEWEST_EPIDEMICS = 12
+# The kinds of event. The first three are also the columns of an outbreak's times.
+_INFECTED, _INFECTIOUS, _RECOVERED, _ACQUIRED = _EVENTS = range(4)
 
 
 def epidemic_curves(
@@ -101,7 +107,19 @@ def epidemic_curves(
         raise InputError(f"Curves are drawn for at most {MOST_GROUPS} groups. Group by a coarser attribute.")
     epidemics = follow_epidemics(simulator, check_count("outbreaks", outbreaks, 1, 1_000_000))
     codes, names = (grouping.codes, grouping.names) if grouping else (None, ())
-    return pd.concat([epidemics.curves(each, codes, names) for each in (False, True)], ignore_index=True)
+    return pd.concat(
+        [epidemics.curves(aligned, codes, names) for aligned in (False, True)], ignore_index=True
+    )
+
+
+class _Peak(NamedTuple):
+    size: int
+    peak_prevalence: int
+    peak_day: float
+    last_day: float
+    generation_days: float  # The mean delay from an infection to those that it causes.
+    doubling_days: float  # Between half the major-outbreak threshold and all of it.
+    line_day: float  # When the cases reach that threshold.
 
 
 @dataclass(frozen=True)
@@ -115,93 +133,109 @@ class Epidemics:
 
     @cached_property
     def peaks(self) -> pd.DataFrame:
-        """A row for each: size, peak_prevalence, peak_day, last_day, generation_days and doubling_days.
-
-        The generation time is the mean delay from an infection to those that it causes. The doubling time
-        is that taken to grow from half the line to the line, if the introductions are fewer than half.
-        """
-        rows, half = [], (self.line + 1) // 2
-        doublings = math.log2(self.line / half) if half > self.introductions else math.nan
+        """A `_Peak` for each epidemic."""
+        rows = []
         for batch in self.batches:
-            for first, size in zip(batch.sizes.cumsum() - batch.sizes, batch.sizes, strict=True):
-                infected, onsets, recoveries = batch.times[first : first + size].T
-                sources, onsets, recoveries = (
-                    batch.sources[first : first + size],
-                    np.sort(onsets),
-                    np.sort(recoveries),
-                )
-                infectious = np.arange(1, size + 1) - recoveries.searchsorted(onsets, side="right")
-                delays = (infected - infected[sources])[sources >= 0]
-                top, crossing = infectious.argmax(), float(infected[self.line - 1])
-                rows.append(
-                    (
-                        *(size, infectious[top], float(onsets[top]), float(recoveries[-1])),
-                        float(delays.sum(dtype=float)) / len(delays) if len(delays) else math.nan,
-                        (crossing - float(infected[half - 1])) / doublings,
-                        crossing,
-                    )
-                )
-        names = [
-            "size",
-            "peak_prevalence",
-            "peak_day",
-            "last_day",
-            "generation_days",
-            "doubling_days",
-            "line_day",
-        ]
-        return pd.DataFrame(rows, columns=names)
+            for end, size in zip(batch.sizes.cumsum(), batch.sizes, strict=True):
+                cases = slice(end - size, end)
+                rows.append(self._peak(size, batch.times[cases], batch.sources[cases]))
+        return pd.DataFrame(rows, columns=_Peak._fields)
+
+    def _peak(self, size: int, times: np.ndarray, sources: np.ndarray) -> _Peak:
+        infected = times[:, _INFECTED]
+        onsets = np.sort(times[:, _INFECTIOUS])
+        recoveries = np.sort(times[:, _RECOVERED])
+        prevalence = np.arange(1, size + 1) - recoveries.searchsorted(onsets, side="right")  # At each onset.
+        delays = (infected - infected[sources])[sources >= 0]
+        half = (self.line + 1) // 2
+        doublings = math.log2(self.line / half) if half > self.introductions else math.nan
+        line_day = float(infected[self.line - 1])
+        return _Peak(
+            size=size,
+            peak_prevalence=prevalence.max(),
+            peak_day=float(onsets[prevalence.argmax()]),
+            last_day=float(recoveries[-1]),
+            generation_days=float(delays.sum(dtype=float)) / len(delays) if len(delays) else math.nan,
+            doubling_days=(line_day - float(infected[half - 1])) / doublings,
+            line_day=line_day,
+        )
 
     def curves(
         self, aligned: bool = False, groups: np.ndarray | None = None, names: tuple[str, ...] = ()
     ) -> pd.DataFrame:
         """The rows of `epidemic_curves`. `groups` has each person's place in `names`."""
         if not self.batches:
-            return pd.DataFrame(columns=["aligned", *["group"] * bool(names), "day", *CURVE_COLUMNS])
+            labels = ["aligned", "group", "day"] if names else ["aligned", "day"]
+            return pd.DataFrame(columns=labels + CURVE_COLUMNS)
         shifts = (self.peaks.line_day.mean() - self.peaks.line_day).to_numpy()
+        # Aligned and unaligned curves share one grid of days.
         step, steps = self._grid(float(max(self.peaks.last_day.max(), (self.peaks.last_day + shifts).max())))
-        # Events are counted by half steps, since prevalence is read in the middle of a step.
-        kinds, width, counts, done = len(names) or 1, 2 * steps + 2, list[np.ndarray](), 0
-        for batch in self.batches:
-            count = len(batch.sizes)
-            counts.append(np.zeros((4, count, kinds, width), np.int64))
-            own = shifts[done : done + count] * aligned, read_only([] if groups is None else groups, np.int32)
-            _count_events(batch.sizes, batch.cases, batch.sources, batch.times, *own, step / 2, counts[-1])
-            done += count
-        infected, infectious, recovered, acquired = np.concatenate(counts, axis=1).cumsum(axis=-1)
+        if not aligned:
+            shifts = np.zeros_like(shifts)
+        group_count = len(names) or 1
+        infected, infectious, recovered, acquired = self._events_so_far(
+            shifts, groups, group_count, step, steps
+        )
+        edges, middles = np.s_[..., ::2], np.s_[..., 1:-1:2]
         values = {
-            "incidence": np.diff(infected[..., ::2]) / step,
-            "prevalence": (infectious - recovered)[..., 1:-1:2],
-            "cumulative": infected[..., 1:-1:2],
-            "acquired": np.diff(acquired[..., ::2]) / step,
+            "incidence": np.diff(infected[edges]) / step,
+            "prevalence": (infectious - recovered)[middles],
+            "cumulative": infected[middles],
+            "acquired": np.diff(acquired[edges]) / step,
         }
-        table = {"aligned": aligned, **({"group": np.repeat(names, steps)} if names else {})}
-        table["day"] = np.tile((np.arange(steps) + 0.5) * step, kinds)
-        for name, each in values.items():
-            each = each.reshape(done, -1)
+        table: dict[str, object] = {"aligned": aligned}
+        if names:
+            table["group"] = np.repeat(names, steps)
+        table["day"] = np.tile((np.arange(steps) + 0.5) * step, group_count)
+        epidemics = len(self.peaks)
+        for name, by_group in values.items():
+            each = by_group.reshape(epidemics, -1)
             table[name] = each.mean(axis=0)
-            table[f"{name}_se"] = each.std(axis=0, ddof=1) / math.sqrt(done) if done > 1 else math.nan
+            table[f"{name}_se"] = (
+                each.std(axis=0, ddof=1) / math.sqrt(epidemics) if epidemics > 1 else math.nan
+            )
             table[f"{name}_low"], table[f"{name}_high"] = np.quantile(each, [0.05, 0.95], axis=0)
         return pd.DataFrame(table)
 
+    def _events_so_far(
+        self, shifts: np.ndarray, groups: np.ndarray | None, group_count: int, step: float, steps: int
+    ) -> np.ndarray:
+        """Running totals by [event, epidemic, group, half step]. Prevalence is read in a step's middle."""
+        codes = read_only([] if groups is None else groups, np.int32)
+        counts = []
+        done = 0
+        for batch in self.batches:
+            epidemics = len(batch.sizes)
+            own_shifts = shifts[done : done + epidemics].copy()
+            own = np.zeros((len(_EVENTS), epidemics, group_count, 2 * steps + 2), np.int64)
+            _count_events(
+                batch.sizes, batch.cases, batch.sources, batch.times, own_shifts, codes, step / 2, own
+            )
+            counts.append(own)
+            done += epidemics
+        return np.concatenate(counts, axis=1).cumsum(axis=-1)
+
     def flows(self, groups: np.ndarray, names: tuple[str, ...]) -> pd.DataFrame:
         """source, target, and the `infections` from one to the other in an epidemic, with `infections_se`."""
-        kinds, counts = len(names), []
+        counts = []
         for batch in self.batches:
-            count, caused = len(batch.sizes), batch.sources >= 0
-            own, outbreak = groups[batch.cases], np.repeat(np.arange(count), batch.sizes)
-            theirs = own[(batch.sizes.cumsum() - batch.sizes)[outbreak] + batch.sources]
-            cells = ((outbreak * kinds + theirs) * kinds + own)[caused]
-            counts.append(np.bincount(cells, minlength=count * kinds**2).reshape(count, kinds, kinds))
+            epidemics = len(batch.sizes)
+            epidemic = np.repeat(np.arange(epidemics), batch.sizes)
+            first_case = batch.sizes.cumsum() - batch.sizes
+            target = groups[batch.cases]
+            source = target[first_case[epidemic] + batch.sources]
+            cells = (epidemic * len(names) + source) * len(names) + target
+            counts.append(np.bincount(cells[batch.sources >= 0], minlength=epidemics * len(names) ** 2))
         each = pd.DataFrame(np.concatenate(counts).reshape(-1, len(names) ** 2))
         pairs = {"source": np.repeat(names, len(names)), "target": np.tile(names, len(names))}
         return pd.DataFrame({**pairs, "infections": each.mean(), "infections_se": each.sem()})
 
     def _grid(self, end: float) -> tuple[float, int]:
+        """The length in days of a step, and the number of steps that cover the days up to `end`."""
         # Small epidemics need wider steps, or incidence would be all noise.
-        steps = int(np.clip(self.peaks["size"].mean() / 2, 40, _STEPS))
+        steps = int(np.clip(self.peaks["size"].mean() / 2, _FEWEST_STEPS, _MOST_STEPS))
         if self.whole_days and end > 5:
-            step = math.ceil(end / _STEPS)
+            step = math.ceil(end / _MOST_STEPS)
             return step, int(end / step) + 1
         return end / steps * (1 + 1e-6), steps
 
@@ -221,15 +255,16 @@ def _count_events(
 
     Step 0 is before day 0.
     """
-    row, last = 0, counts.shape[3] - 1
+    row = 0
+    last = counts.shape[-1] - 1
     for epidemic in range(len(sizes)):
         for _ in range(sizes[epidemic]):
             group = groups[cases[row]] if len(groups) else 0
-            for kind in range(3):
+            for kind in range(_ACQUIRED):
                 place = min(max((times[row, kind] + shifts[epidemic]) / step + 1, 0.0), last)
                 counts[kind, epidemic, group, int(place)] += 1
-                if kind == 0 and sources[row] >= 0:
-                    counts[3, epidemic, group, int(place)] += 1
+                if kind == _INFECTED and sources[row] >= 0:
+                    counts[_ACQUIRED, epidemic, group, int(place)] += 1
             row += 1
 
 
@@ -241,18 +276,21 @@ def follow_epidemics(
     line: int | None = None,
 ) -> Epidemics:
     """The first `most` epidemics among so many outbreaks, or as many as a large network has time for."""
-    network, keys = simulator.network, stream_keys(simulator.seed, "days", outbreaks)
-    line, wanted = (
-        line or major_outbreak_threshold(network),
-        int(min(most, max(12, 6e7 / (len(network.indices) + network.n)))),
-    )
+    network = simulator.network
+    line = line or major_outbreak_threshold(network)
+    in_budget = max(_FEWEST_EPIDEMICS, _WORK / (len(network.indices) + network.n))
+    wanted = int(min(most, in_budget))
+    keys = stream_keys(simulator.seed, "days", outbreaks)
     chosen = keys[:0]
     for start in range(0, len(keys), wanted):
-        if len(chosen) < wanted:
-            tried = keys[start : start + wanted]
-            chosen = np.append(chosen, tried[simulator.in_days(tried, line).sizes >= line])[:wanted]
-    batches, batch = [], max(2, _BATCH_PEOPLE // network.n)
-    for start in range(0, len(chosen), batch):
+        tried = keys[start : start + wanted]
+        major = simulator.in_days(tried, stop_at=line).sizes >= line
+        chosen = np.append(chosen, tried[major])[:wanted]
+        if len(chosen) == wanted:
+            break
+    batches = []
+    at_once = max(2, _BATCH_PEOPLE // network.n)
+    for start in range(0, len(chosen), at_once):
         progress(start / len(chosen), "Epidemics day by day")
-        batches.append(simulator.in_days(chosen[start : start + batch], keep=True))
+        batches.append(simulator.in_days(chosen[start : start + at_once], keep=True))
     return Epidemics(batches, line, simulator.start.cases, simulator.recorded)

@@ -1,16 +1,17 @@
-"""Why the unclustered prediction is off: a ladder of models from theory to the real network."""
+"""Why the unclustered prediction is off: six models that lead from theory to the real network."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import IntEnum
 
 import numpy as np
 import pandas as pd
 
-from clusterepi.analyses.null_models import Chain, NullModels, Rewiring
+from clusterepi.analyses.null_models import Chain, Column, NullModels, Rewiring
 from clusterepi.analyses.point import OUTCOMES, affordable, calibrate_point
 from clusterepi.analyses.statistics import student
 from clusterepi.disease.scenarios import AllOrNone, Scenario
-from clusterepi.disease.transmission import Transmission, calibrate
+from clusterepi.disease.transmission import Disease, Transmission, calibrate
 from clusterepi.epn.percolation import lacks_giant, standard_error
 from clusterepi.errors import check_count
 from clusterepi.kernels.compiled import in_threads, in_turn
@@ -21,22 +22,42 @@ from clusterepi.network.rewiring import Keep, shortest_run
 from clusterepi.progress import Progress, silent
 from clusterepi.theory.branching import Tree, classes_of
 
-# What each of the six rungs adds to the one before.
+# What each of the six models adds to the one before.
 CAUSES = ("theory", "heterogeneity", "finite-size", "degree-correlations", "clustering", "weights")
 NOISE_CONFIDENCE = 0.99  # Several steps are judged at once, so each must stand further out than 95%.
-_KEEPS: tuple[Keep, Keep] = ("degrees", "degree-pairs")
+ROUNDING = 1e-9  # A smaller change is no change.
+_THEORY_STEPS = 2  # The first models are calculated, and the rest measured.
+_R01 = OUTCOMES.index("R01")
+_MIXING_COLUMNS = ["keep", "rewiring", "swaps_per_contact", "accepted", "original_share", "mixed"]
+_FEWEST_REWIRINGS = 3  # Fewer cannot tell any step from chance.
+_USUAL_FEWEST_REWIRINGS = 5  # Unless one alone exceeds the budget.
 _MOST_REWIRINGS = 24
-# Work is counted in the multiplications of the weighted sum over paths.
-_BUDGET, _SWAP_COST, _CENSUS_COST = 2.5e9, 80, 3
+_EPN_ARCS = 2e7  # Drawn for each model, over all rewirings.
 _CONTACTS_FOR_THREADS = 5000
+# Work is counted in the multiplications of the weighted sum over paths.
+_BUDGET = 2.5e9
+_SWAP_COST = 80
+_CENSUS_COST = 3
+
+
+class Model(IntEnum):
+    """The measured models, in the order of their steps."""
+
+    DEGREES_KEPT = 0
+    DEGREE_PAIRS_KEPT = 1
+    WEIGHTS_SHUFFLED = 2
+    REAL = 3
+
+
+_REWIRED: dict[Model, Keep] = {Model.DEGREES_KEPT: "degrees", Model.DEGREE_PAIRS_KEPT: "degree-pairs"}
 
 
 @dataclass(frozen=True)
 class Decomposition:
-    """While it is being climbed, the rungs that are still to come hold NaN."""
+    """The steps from theory to the network. Models that are not yet measured hold NaN."""
 
     steps: pd.DataFrame
-    direct: pd.DataFrame  # `steps` for P and A, counting every outbreak that reaches the line.
+    direct: pd.DataFrame  # `steps` for P and A, counting every major outbreak.
     mixing: pd.DataFrame  # The chains' traces: keep, rewiring, swaps_per_contact, original_share, mixed.
     rewirings: int
     replicates: int  # EPNs on each network.
@@ -107,116 +128,188 @@ def decompose(
     show: Callable[[Decomposition], None] | None = None,
     line: int | None = None,
 ) -> Decomposition:
-    """`show` gets the ladder each time that more of it is known."""
-    asked = None if rewirings is None else check_count("rewirings", rewirings, 2)
-    asked_epns = None if replicates is None else check_count("replicates", replicates, 1)
-    seeds = stream_keys(seed, "ladder", asked or _MOST_REWIRINGS).tolist()
+    """`show` gets the decomposition each time that more of it is known."""
+    if rewirings is not None:
+        rewirings = check_count("rewirings", rewirings, 2)
+    if replicates is not None:
+        replicates = check_count("replicates", replicates, 1)
+    # A stream's name is part of its seed, so a new name would change released results.
+    seeds = stream_keys(seed, "ladder", rewirings or _MOST_REWIRINGS).tolist()
     progress(0, "Summing over paths of length two")
-    rungs, theory = NullModels(network, transmission, line), unclustered_steps(network, transmission)
-    traces: list[tuple] = []
-
-    def on_real_contacts(wanted: int) -> np.ndarray:
-        epns = asked_epns or max(affordable(network, 2e7, 1, 600) // wanted, 1)
-        measured = np.full((wanted, 4, epns, 5), np.nan)
-        for run, own_seed in zip(measured, seeds, strict=False):
-            run[3] = rungs.real(epns, own_seed)
-            run[2] = rungs.shuffled(epns, own_seed) if rungs.weighted else run[3]
-        return measured
-
-    def so_far(measured: np.ndarray) -> Decomposition:
-        steps = _steps(theory, measured[..., :3], rungs.growth.R01_se, rungs.weighted)
-        steps["why_zero"] = [
-            _why_zero(*row, transmission) for row in zip(steps.cause, steps.outcome, strict=True)
-        ]
-        direct = _steps(theory, _direct(measured), 0.0, rungs.weighted).assign(why_zero=steps.why_zero)
-        columns = ["keep", "rewiring", "swaps_per_contact", "accepted", "original_share", "mixed"]
-        no_giant = bool(lacks_giant(network, *measured[:, -1, :, :2].mean(axis=(0, 1))))
-        mixing = pd.DataFrame(traces, columns=columns)
-        return Decomposition(
-            steps, direct[direct.outcome != "R01"], mixing, len(measured), measured.shape[2], no_giant
-        )
-
+    runs = _Runs(network, transmission, line, seeds, replicates)
     progress(0.1, "Measuring on the real contacts")
-    measured = on_real_contacts(asked or _rewirings_in_budget(network, rungs, 2 * shortest_run(network.m)))
-    chains, done = [Chain(network, seed, keep) for keep in _KEEPS], 0
-    while done < len(measured):
-        if show and done not in (1, 2):  # Fewer than three rewirings cannot tell any step from chance.
-            show(so_far(measured[:done] if done else measured))
-        progress(0.2 + 0.8 * done / len(measured), f"Rewiring the network: {done + 1} of {len(measured)}")
-        made = _rewire(chains, done, network.m > _CONTACTS_FOR_THREADS)
-        if not done and not asked:  # A chain that is slow to mix leaves time for fewer rewirings.
-            wanted = _rewirings_in_budget(network, rungs, sum(each.trace[-1, 0] for each in made))
-            measured = measured if 2 * wanted > len(measured) else on_real_contacts(wanted)
-        for rung, chain in enumerate(chains):
-            rewiring = made.pop(0)
-            traces += [
-                (chain.keep, done + 1, attempted / max(network.m, 1), int(accepted), share, rewiring.mixed)
-                for attempted, accepted, share in rewiring.trace
-            ]
-            measured[done, rung] = rungs.rewired(rewiring, measured.shape[2], seeds[done])
-        done += 1
-    return so_far(measured)
+    runs.begin(rewirings or runs.affordable(swaps=len(_REWIRED) * shortest_run(network.m)))
+
+    chains = [Chain(network, seed, keep) for keep in _REWIRED.values()]
+    while runs.done < runs.planned:
+        if show and (runs.done == 0 or runs.done >= _FEWEST_REWIRINGS):
+            show(runs.decomposition())
+        message = f"Rewiring the network: {runs.done + 1} of {runs.planned}"
+        progress(0.2 + 0.8 * runs.done / runs.planned, message)
+        rewired = _rewire(chains, runs.done, threaded=network.m > _CONTACTS_FOR_THREADS)
+        if runs.done == 0 and rewirings is None:  # A chain that is slow to mix leaves time for fewer runs.
+            in_budget = runs.affordable(swaps=sum(each.swaps_attempted for each in rewired))
+            if in_budget <= runs.planned / 2:
+                runs.begin(in_budget)
+        runs.add(rewired)
+    return runs.decomposition()
+
+
+class _Runs:
+    """Independent runs of the measured models. Each has its own rewirings, shuffle of weights and EPNs."""
+
+    def __init__(
+        self,
+        network: Network,
+        transmission: Transmission,
+        line: int | None,
+        seeds: list[int],
+        replicates: int | None,
+    ) -> None:
+        self._network = network
+        self._transmission = transmission
+        self._seeds = seeds
+        self._replicates = replicates
+        self._models = NullModels(network, transmission, line)
+        self._theory = unclustered_steps(network, transmission)
+        self._traces: list[tuple] = []
+        self.done = 0
+
+    def affordable(self, swaps: float) -> int:
+        """How many runs fit in the budget, if each attempts so many swaps."""
+        census = _CENSUS_COST * len(_REWIRED) * self._network.n * degrees_of(self._network).mean_square
+        work = _SWAP_COST * swaps + census + self._models.work + 1
+        fewest = _USUAL_FEWEST_REWIRINGS if work < _BUDGET else _FEWEST_REWIRINGS
+        return int(np.clip(_BUDGET / work, fewest, _MOST_REWIRINGS))
+
+    def begin(self, planned: int) -> None:
+        """Plan so many runs, and measure the two models that need no rewiring."""
+        self.planned = planned
+        self._epns = self._replicates or max(
+            affordable(self._network, _EPN_ARCS, fewest=1, most=600) // planned, 1
+        )
+        self._measured = np.full((planned, len(Model), self._epns, len(Column)), np.nan)
+        for run, seed in zip(self._measured, self._seeds, strict=False):
+            run[Model.REAL] = self._models.real(self._epns, seed)
+            if self._models.weighted:
+                run[Model.WEIGHTS_SHUFFLED] = self._models.shuffled(self._epns, seed)
+            else:
+                run[Model.WEIGHTS_SHUFFLED] = run[Model.REAL]
+
+    def add(self, rewired: list[Rewiring]) -> None:
+        """Finish the next run. The list is emptied, so that each large network is freed once measured."""
+        for model, keep in _REWIRED.items():
+            rewiring = rewired.pop(0)
+            for attempted, accepted, share in rewiring.trace:
+                per_contact = attempted / max(self._network.m, 1)
+                self._traces.append((keep, self.done + 1, per_contact, int(accepted), share, rewiring.mixed))
+            self._measured[self.done, model] = self._models.rewired(
+                rewiring, self._epns, self._seeds[self.done]
+            )
+        self.done += 1
+
+    def decomposition(self) -> Decomposition:
+        """From the finished runs, or from the real contacts alone before there is one."""
+        measured = self._measured[: self.done or self.planned]
+        weighted = self._models.weighted
+        steps = _steps(self._theory, measured[..., : len(OUTCOMES)], self._models.growth.R01_se, weighted)
+        steps["why_zero"] = [
+            _why_zero(row.cause, row.outcome, self._transmission) for row in steps.itertuples()
+        ]
+        direct = _steps(self._theory, _direct(measured), 0.0, weighted).assign(why_zero=steps.why_zero)
+        real = measured[:, Model.REAL].mean(axis=(0, 1))
+        return Decomposition(
+            steps=steps,
+            direct=direct[direct.outcome != "R01"],
+            mixing=pd.DataFrame(self._traces, columns=_MIXING_COLUMNS),
+            rewirings=len(measured),
+            replicates=self._epns,
+            no_giant=bool(lacks_giant(self._network, real[Column.P], real[Column.A])),
+        )
 
 
 def _rewire(chains: list[Chain], number: int, threaded: bool) -> list[Rewiring]:
-    return (in_threads if threaded else in_turn)(lambda chain: chain.rewiring(number), chains)
+    for_each = in_threads if threaded else in_turn
+    return for_each(lambda chain: chain.rewiring(number), chains)
 
 
 def unclustered_steps(network: Network, transmission: Transmission) -> np.ndarray:
-    """P, A and R0,1 on the first two rungs."""
-    diseases = calibrate(None, transmission.T).levels[0], transmission.levels[0]
-    trees = [Tree(classes_of(network, disease), disease) for disease in diseases]
-    first, second = np.array([(tree.P, tree.A, tree.R01) for tree in trees])
-    return np.array([first, np.where(np.abs(second - first) < 1e-9, first, second)])  # α has rounding errors.
+    """Unclustered P, A and R0,1: a row for people who are all alike, and a row for the scenario."""
+
+    def predicted(disease: Disease) -> np.ndarray:
+        tree = Tree(classes_of(network, disease), disease)
+        return np.array([tree.P, tree.A, tree.R01])
+
+    alike = predicted(calibrate(None, transmission.T).levels[0])
+    varied = predicted(transmission.levels[0])
+    unchanged = np.abs(varied - alike) < ROUNDING  # α has rounding errors.
+    return np.array([alike, np.where(unchanged, alike, varied)])
 
 
 def _direct(measured: np.ndarray) -> np.ndarray:
-    """P, A and R0,1 when every large outbreak counts. A is a ratio of means, linearised, or 0 with none."""
-    large, cases = measured[..., 3], measured[..., 4]
-    chance = large.mean(axis=(0, 2), keepdims=True)
+    """P, A and R0,1 when every major outbreak counts. A is a ratio of means, linearised, or 0 with none."""
+    major = measured[..., Column.MAJOR_CHANCE]
+    cases = measured[..., Column.MAJOR_CASES]
+    chance = major.mean(axis=(0, 2), keepdims=True)
     chance[chance == 0] = np.inf
     size = cases.mean(axis=(0, 2), keepdims=True) / chance
-    return np.stack([large, size + (cases - size * large) / chance, measured[..., 2]], axis=-1)
+    linearised_size = size + (cases - size * major) / chance
+    return np.stack([major, linearised_size, measured[..., Column.R01]], axis=-1)
 
 
 def _steps(theory: np.ndarray, measured: np.ndarray, growth_se: float, weighted: bool) -> pd.DataFrame:
-    """`measured` is indexed [rewiring, rung from the third, EPN, outcome]."""
-    rewirings, _, epns, _ = measured.shape
-    values = np.concatenate([np.broadcast_to(theory, (rewirings, 2, 3)), measured.mean(axis=2)], axis=1)
+    """The table of `gap_causes`. `measured` is indexed [run, `Model`, EPN, outcome]."""
+    runs = len(measured)
+    theory_in_each_run = np.broadcast_to(theory, (runs, *theory.shape))
+    values = np.concatenate([theory_in_each_run, measured.mean(axis=2)], axis=1)  # [run, step, outcome]
     changes = np.diff(values, axis=1, prepend=values[:, :1])
-    value_se, change_se = standard_error(values).round(14), standard_error(changes).round(14)
-    real = 5 if weighted else 4  # From here on, every rewiring shares one sampled sum over paths.
-    value_se[real:, 2] = growth_se
-    change_se[real, 2] = np.hypot(change_se[real, 2], growth_se)
+    value_se = standard_error(values).round(14)
+    change_se = standard_error(changes).round(14)
 
-    # Even a network drawn from a rung's own ensemble differs from that rung's mean.
-    within = measured.var(axis=2, ddof=1).mean(axis=0) / epns if epns > 1 else 0
-    between = np.maximum(values[:, 2:].var(axis=0, ddof=1) - within, 0)
-    by_chance = np.zeros((6, 3))
-    by_chance[3 : real + 1] = between[: real - 2]
-    noise = student(rewirings, NOISE_CONFIDENCE) * np.sqrt(change_se**2 + by_chance)
+    # Without weights, shuffling them already gives the real network.
+    real_model = Model.REAL if weighted else Model.WEIGHTS_SHUFFLED
+    real_step = _THEORY_STEPS + real_model
+    # All runs share the real network's sampled sum over paths, so their spread misses its error.
+    value_se[real_step:, _R01] = growth_se
+    change_se[real_step, _R01] = np.hypot(change_se[real_step, _R01], growth_se)
+
+    # Even a network drawn from the model of the step before would differ from that model's mean.
+    by_chance = np.zeros_like(change_se)
+    by_chance[_THEORY_STEPS + 1 : real_step + 1] = _variance_between_networks(measured)[:real_model]
+    noise = student(runs, NOISE_CONFIDENCE) * np.sqrt(change_se**2 + by_chance)
     change = changes.mean(axis=0)
-    columns = {
-        "value": values.mean(axis=0),
-        "value_se": value_se,
-        "change": change,
-        "change_se": change_se,
-        "noise": noise,
-        "exceeds_noise": np.abs(change) > noise + 1e-9,
-    }
+    return _by_outcome_and_step(
+        value=values.mean(axis=0),
+        value_se=value_se,
+        change=change,
+        change_se=change_se,
+        noise=noise,
+        exceeds_noise=np.abs(change) > noise + ROUNDING,
+    )
+
+
+def _variance_between_networks(measured: np.ndarray) -> np.ndarray:
+    """For each model and outcome: the variance between runs, less the part that their EPNs explain."""
+    _, _, epns, _ = measured.shape
+    within = measured.var(axis=2, ddof=1).mean(axis=0) / epns if epns > 1 else 0
+    return np.maximum(measured.mean(axis=2).var(axis=0, ddof=1) - within, 0)
+
+
+def _by_outcome_and_step(**columns: np.ndarray) -> pd.DataFrame:
+    """One long table from arrays that are indexed [step, outcome]."""
     return pd.DataFrame(
         {
-            "outcome": np.repeat(OUTCOMES, 6),
-            "step": np.tile(np.arange(1, 7), 3),
-            "cause": np.tile(CAUSES, 3),
-            **{name: table.T.ravel() for name, table in columns.items()},
+            "outcome": np.repeat(OUTCOMES, len(CAUSES)),
+            "step": np.tile(np.arange(len(CAUSES)) + 1, len(OUTCOMES)),
+            "cause": np.tile(CAUSES, len(OUTCOMES)),
+            **{name: values.T.ravel() for name, values in columns.items()},
         }
     )
 
 
 def _why_zero(cause: str, outcome: str, transmission: Transmission) -> str:
-    scenario = transmission.scenario
-    all_or_none = isinstance(scenario, AllOrNone)
+    """Why this step cannot change the outcome, or "" if it can."""
+    all_or_none = isinstance(transmission.scenario, AllOrNone)
     if cause == "weights" and not len(transmission.weights.codes):
         return "this scenario ignores weights" if all_or_none else "all contacts weigh the same"
     if cause != "heterogeneity":
@@ -230,10 +323,3 @@ def _why_zero(cause: str, outcome: str, transmission: Transmission) -> str:
         return "unclustered R0 depends on ⟨T⟩ alone"
     trait = "infectiousness" if outcome == "P" else "susceptibility"
     return f"everyone has the same {trait}" if len(getattr(disease, trait)) == 1 else ""
-
-
-def _rewirings_in_budget(network: Network, rungs: NullModels, swaps: float) -> int:
-    work = (
-        _SWAP_COST * swaps + 2 * _CENSUS_COST * network.n * degrees_of(network).mean_square + rungs.work + 1
-    )
-    return int(np.clip(_BUDGET / work, 5 if work < _BUDGET else 3, _MOST_REWIRINGS))

@@ -10,11 +10,14 @@ from clusterepi.epn.ranks import FINITE_SHARE, MAX_RANK, ratio_of_means
 from clusterepi.errors import check_count
 from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.graph import Network
-from clusterepi.simulation.population import population
+from clusterepi.simulation.population import Population, population
 from clusterepi.simulation.steps import spread
 
-MOST_OUTBREAKS, FEWEST_OUTBREAKS = 100_000, 24
-_WORK, _WORK_PER_ARC = 6e7, 10
+MOST_OUTBREAKS = 100_000
+FEWEST_OUTBREAKS = 24
+_WORK = 6e7  # Arcs examined, unless the network is large.
+_WORK_PER_ARC = 10
+_PILOT_OUTBREAKS = 1024
 
 
 def r0_definitions(
@@ -59,15 +62,9 @@ def r0_definitions(
     transmission = calibrate_point(net, T, scenario)
     people = population(net, transmission.levels[0])
     depth = check_count("max_rank", max_rank, 0, MAX_RANK) + 1
-    # A pilot of its own sets the count, so that stopping cannot depend on the outbreaks that are kept.
-    keys, budget = stream_keys(seed, "definitions pilot", 1024), max(_WORK, _WORK_PER_ARC * len(net.indices))
-    tried, work = 0, 0
-    while tried < len(keys) and work < budget / 10:
-        work += spread(people, keys[tried : 2 * tried + 8], depth, False).work
-        tried = min(2 * tried + 8, len(keys))
-    count = int(np.clip(budget * tried / work, FEWEST_OUTBREAKS, min(MOST_OUTBREAKS, 200 * net.n + 5000)))
+    count = _affordable_outbreaks(net, people, depth, seed)
     sources = {
-        "independent": spread(people, stream_keys(seed, "independent", count), depth, False).ranks,
+        "independent": spread(people, stream_keys(seed, "independent", count), depth, to_the_end=False).ranks,
         "one EPN": ranks_in_one_epn(net, transmission, count, depth, seed),
     }
     tables = [
@@ -76,13 +73,28 @@ def r0_definitions(
     return pd.concat(tables, ignore_index=True)
 
 
+def _affordable_outbreaks(network: Network, people: Population, depth: int, seed: int) -> int:
+    """A pilot of its own sets the count, so that stopping cannot depend on the outbreaks that are kept."""
+    keys = stream_keys(seed, "definitions pilot", _PILOT_OUTBREAKS)
+    budget = max(_WORK, _WORK_PER_ARC * len(network.indices))
+    tried = work = 0
+    while tried < len(keys) and work < budget / 10:
+        batch = keys[tried : 2 * tried + 8]
+        work += spread(people, batch, depth, to_the_end=False).work
+        tried += len(batch)
+    most = min(MOST_OUTBREAKS, 200 * network.n + 5000)
+    return int(np.clip(budget * tried / work, FEWEST_OUTBREAKS, most))
+
+
 def _estimates(counts: np.ndarray, n: int) -> pd.DataFrame:
     sizes = np.asfortranarray(counts, float)  # Sums down long columns are then quick.
-    earlier, later, steps = sizes[:, :-1], sizes[:, 1:], np.arange(1, sizes.shape[1])
+    earlier, later = sizes[:, :-1], sizes[:, 1:]
+    steps = np.arange(1, sizes.shape[1])
     ratio, ratio_se = ratio_of_means(later, earlier)
     mean_ratio, mean_ratio_se = ratio_of_means(later / np.maximum(earlier, 1), (earlier > 0).astype(float))
     mean = later.mean(axis=0)
-    root, share = mean ** (1 / steps), (1 + np.cumsum(mean)) / n
+    root = mean ** (1 / steps)
+    share = (1 + np.cumsum(mean)) / n
     relative = later.std(axis=0, ddof=1) / np.sqrt(len(sizes)) / np.where(mean > 0, mean, np.nan)
     return pd.DataFrame(
         {

@@ -21,7 +21,8 @@ def epn_tables(
     The role is "core" in the largest strongly connected component, "in" for others who reach it, "out"
     for others whom it reaches, and else "apart". A component of one person is no core.
     """
-    epn = draw_epn(network, arc_law(calibrate(network, T, scenario)), stream_keys(seed, "drawn EPN", 1)[0])
+    (key,) = stream_keys(seed, "drawn EPN", 1)
+    epn = draw_epn(network, arc_law(calibrate(network, T, scenario)), key)
     reaching, reached = giant_members(epn)
     role = np.select([reaching & reached, reaching, reached], ["core", "in", "out"], "apart")
     if np.count_nonzero(role == "core") < 2:

@@ -22,14 +22,19 @@ class Exposures:
     paired: dict[str, tuple[np.ndarray, float]]
 
     def against(self, other: "Exposures", name: str, column: str) -> dict[str, float]:
-        (own, own_rest), (theirs, their_rest) = self.paired[name], other.paired[name]
+        """The mean difference from another strategy in one outcome, as `column` and its `_se`."""
+        own, own_variance = self.paired[name]
+        theirs, their_variance = other.paired[name]
         gaps = own - theirs
-        variance = gaps.var(ddof=1) / len(gaps) + (own_rest + their_rest) * bool(gaps.any())
+        variance = gaps.var(ddof=1) / len(gaps)
+        if gaps.any():  # Identical outbreaks also share what is unknown about them.
+            variance += own_variance + their_variance
         return {column: float(gaps.mean()), f"{column}_se": math.sqrt(variance)}
 
 
 def measure_exposures(simulator: Simulator, effort: Effort, line: int) -> Exposures:
-    network, (sample,) = simulator.network, sample_outbreaks(simulator, effort)
+    network = simulator.network
+    (sample,) = sample_outbreaks(simulator, effort)
     row = size_summary(sample.table, line, network.n)
     del row["epidemics"]
     row |= costs(simulator.strategy, simulator.controls, network)
@@ -40,9 +45,10 @@ def measure_exposures(simulator: Simulator, effort: Effort, line: int) -> Exposu
 
 def _paired(sample: Sample, values: np.ndarray) -> tuple[np.ndarray, float]:
     """Outbreaks that were not all followed to their end share the mean of those that were."""
-    values, uncertain = values.astype(float), sample.weights != 1
+    values = values.astype(float)
+    uncertain = sample.weights != 1
     if not uncertain.any():
         return values, 0.0
-    error = sample.mean(values)[1]
+    _, error = sample.mean(values)
     values[uncertain] = np.average(values[uncertain], weights=sample.weights[uncertain])
     return values, max(error**2 - values.var(ddof=1) / len(values), 0.0)

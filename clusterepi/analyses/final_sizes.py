@@ -17,10 +17,13 @@ from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, silent
 from clusterepi.simulation.engine import Simulator
 from clusterepi.simulation.sampling import ENOUGH, Effort, Sample, mean_of, sample_outbreaks, staged_mean
+from clusterepi.wording import Z95
 
 EVERY_SIZE = 2000  # People, up to which the risk curve has a row for each size.
+MOST_OUTBREAKS = 10_000_000
 _IN_THE_LIBRARY = Effort(work=1e10, stage_work=1e9)
-_ALL_TO_THE_END, _SOME_TO_THE_END = Effort(work=2e8), Effort(work=3e7, fewest=4)
+_ALL_TO_THE_END = Effort(work=2e8)
+_SOME_TO_THE_END = Effort(work=3e7, fewest=4)
 
 
 def outbreak_risk(
@@ -71,7 +74,8 @@ def outbreak_risk(
     [1.0, 1.0, 0.0]
     """
     simulator = Simulator.of(net, one_transmissibility(T), scenario, start, strategy, course, seed)
-    return risk_curve(sample_outbreaks(simulator, _effort(outbreaks))[0].table, net.n)
+    (sample,) = sample_outbreaks(simulator, _effort(outbreaks))
+    return risk_curve(sample.table, net.n)
 
 
 def group_risks(
@@ -122,13 +126,14 @@ def group_risks(
     [1.0, 0.333]
     """
     simulator = Simulator.of(net, one_transmissibility(T), scenario, start, strategy, course, seed)
-    return group_shares(net, sample_outbreaks(simulator, _effort(outbreaks), grouping_of(net).codes)[0])
+    (sample,) = sample_outbreaks(simulator, _effort(outbreaks), grouping_of(net).codes)
+    return group_shares(net, sample)
 
 
 def _effort(outbreaks: int | None) -> Effort:
     if outbreaks is None:
         return _IN_THE_LIBRARY
-    return Effort(check_count("outbreaks", outbreaks, 1, 10_000_000))
+    return Effort(check_count("outbreaks", outbreaks, 1, MOST_OUTBREAKS))
 
 
 def quoted_effort(simulator: Simulator) -> Effort:
@@ -140,7 +145,8 @@ def quoted_effort(simulator: Simulator) -> Effort:
 
 def group_shares(network: Network, sample: Sample) -> pd.DataFrame:
     """The table of `group_risks`, from a sample that tallied the network's groups."""
-    grouping, (mean, error) = grouping_of(network), tallied_cases(sample)
+    grouping = grouping_of(network)
+    mean, error = tallied_cases(sample)
     return pd.DataFrame(
         {
             "group": list(grouping.names),
@@ -180,13 +186,15 @@ def risk_curve(sizes: pd.DataFrame, n: int) -> pd.DataFrame:
 def chance_of(sizes: pd.DataFrame, cases: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The chance of at least each number of cases, and its standard error."""
     size, seen, weights = _columns(sizes)
-    stages, stage = np.unique(weights.round(9), return_inverse=True)
-    at_size = (stage == np.arange(len(stages))[:, None]) * seen
-    from_size = np.column_stack([at_size[:, ::-1].cumsum(axis=1)[:, ::-1], np.zeros(len(stages))])
-    counts = from_size[:, np.searchsorted(size, cases)]
-    chance, _, dropped = staged_mean(counts, counts, from_size[:, 0], stages)
+    # Outbreaks that were followed through the same stages of sampling have the same weight.
+    stage_weights, stage = np.unique(weights.round(9), return_inverse=True)
+    at_size = np.zeros((len(stage_weights), len(size) + 1))  # The last column is for sizes beyond all seen.
+    at_size[stage, np.arange(len(size))] = seen
+    at_least = at_size[:, ::-1].cumsum(axis=1)[:, ::-1]
+    counts = at_least[:, np.searchsorted(size, cases)]
+    chance, _, thinning_variance = staged_mean(counts, counts, at_size.sum(axis=1), stage_weights)
     total = seen @ weights
-    return np.minimum(chance, 1), np.sqrt(share_error(chance * total, total) ** 2 + dropped)
+    return np.minimum(chance, 1), np.sqrt(share_error(chance * total, total) ** 2 + thinning_variance)
 
 
 def size_summary(sizes: pd.DataFrame, line: int, n: int) -> dict[str, float]:
@@ -194,13 +202,16 @@ def size_summary(sizes: pd.DataFrame, line: int, n: int) -> dict[str, float]:
     size, seen, weights = _columns(sizes)
     (P,), (P_se,) = chance_of(sizes, np.array([line]))
     cases, cases_se = mean_of(size, seen, weights)
-    above, A, A_se = size >= line, math.nan, math.nan
-    if epidemics := int(seen[above].sum()):
-        A = float(np.average(size[above], weights=(seen * weights)[above])) / n
-        if epidemics > 1:
-            A_se = mean_of(above * (size / n - A) / P, seen, weights)[1]
-            if weights.max() < 1 + 1e-9:
-                A_se = float(widened(A_se * math.sqrt(epidemics / (epidemics - 1)), epidemics))
+    major = size >= line
+    epidemics = int(seen[major].sum())
+    A = A_se = math.nan
+    if epidemics > 0:
+        A = float(np.average(size[major], weights=(seen * weights)[major])) / n
+    if epidemics > 1:
+        _, A_se = mean_of(np.where(major, (size / n - A) / P, 0), seen, weights)
+        all_followed = weights.max() < 1 + 1e-9
+        if all_followed:
+            A_se = float(widened(A_se * math.sqrt(epidemics / (epidemics - 1)), epidemics))
     return {
         "P_direct": float(P),
         "P_direct_se": float(P_se),
@@ -225,11 +236,15 @@ def size_reached_by(sizes: pd.DataFrame, share: float) -> tuple[int, int, int]:
     """The most cases that this share of outbreaks reach, with the ends of its 95% interval."""
     size = sizes["size"].to_numpy()
     chance, error = chance_of(sizes, size)
-    found = (size[max(int((chance + z * error >= share - 1e-12).sum()), 1) - 1] for z in (0, -1.96, 1.96))
-    middle, low, high = map(int, found)
-    return middle, low, high
+
+    def largest(chances: np.ndarray) -> int:
+        reached = np.count_nonzero(chances >= share - 1e-12)
+        return int(size[max(reached - 1, 0)])
+
+    return largest(chance), largest(chance - Z95 * error), largest(chance + Z95 * error)
 
 
 def _columns(sizes: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each row's size, the outbreaks seen of that size, and how many outbreaks each of those stands for."""
     size, seen, stand_for = (sizes[name].to_numpy(float) for name in ("size", "outbreaks", "stand_for"))
     return size, seen, stand_for / seen

@@ -17,7 +17,7 @@ from clusterepi.theory.r01 import r01_curve
 from clusterepi.theory.series import series_curve
 
 CROWDED = 0.1  # The share of everyone in ranks 0 to 2 from which growth is held down.
-_HELD_DOWN = 0.7  # Of the unclustered R0.
+_HELD_DOWN = 0.7  # R0,1 is held down if it is below this share of the unclustered R0.
 _LATER_WORK = 3e6  # Arcs examined.
 
 
@@ -57,7 +57,7 @@ def r01_series(net: Network, T: ArrayLike, scenario: str | Scenario = "homogeneo
     alike = checked_network(net).unweighted()
     transmission = calibrate(alike, T, scenario)
     table = series_curve(alike, transmission).merge(r01_curve(alike, transmission), on="T")
-    table["with_mixing"] = table.pop("with_mixing")
+    table["with_mixing"] = table.pop("with_mixing")  # Released programs may count the other columns.
     return table.iloc[transmission.requested].reset_index(drop=True)
 
 
@@ -69,7 +69,8 @@ def mostly_depletion(first: float, early: float, unclustered: float, people: int
 
 def crossing_of_one(network: Network, curve: pd.DataFrame, scenario: Scenario) -> tuple[float, float]:
     """The lowest ⟨T⟩ at which exact R0,1 reaches 1, and its error. NaN if `curve`, from 0 up, never does."""
-    if not (reached := np.flatnonzero(curve.R01 >= 1)).size:
+    reached = np.flatnonzero(curve.R01 >= 1)
+    if not len(reached):
         return np.nan, np.nan
     low, high = curve["T"].iloc[[max(reached[0] - 1, 0), reached[0]]]
     fine = r01_curve(network, calibrate(network, np.linspace(low, high, 5), scenario))
@@ -83,8 +84,8 @@ def later_growth(network: Network, T: float, scenario: Scenario, seed: int) -> d
     cases = int(np.clip(_LATER_WORK / GROUPS / (10 + 4 * onward), 10, 5000))
     sizes = rank_sizes(network, calibrate(network, T, scenario), 4, cases, seed)[:, 0]
     ratios, errors = ratio_of_means(sizes[:, 1:], sizes[:, :-1])
-    roomy = np.cumsum(sizes.mean(axis=0))[1:] <= FINITE_SHARE * network.n
-    rank = max((rank for rank in (2, 3) if roomy[rank] and np.isfinite(ratios[rank])), default=None)
+    undepleted = np.cumsum(sizes.mean(axis=0))[1:] <= FINITE_SHARE * network.n
+    rank = max((rank for rank in (2, 3) if undepleted[rank] and np.isfinite(ratios[rank])), default=None)
     return {} if rank is None else {"rank": rank, "R": float(ratios[rank]), "R_se": float(errors[rank])}
 
 

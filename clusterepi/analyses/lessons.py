@@ -44,7 +44,8 @@ def one_toss(network: Network, T: float, seed: int) -> dict[str, pd.DataFrame]:
     people, contacts = epn_tables(network, T, "homogeneous", seed)
     people[["x", "y"]] = layout(network, 0).round(4)
     arrows = np.zeros((network.n, network.n))
-    arrows[contacts.a, contacts.b], arrows[contacts.b, contacts.a] = contacts.a_to_b, contacts.b_to_a
+    arrows[contacts.a, contacts.b] = contacts.a_to_b
+    arrows[contacts.b, contacts.a] = contacts.b_to_a
     people["cases"] = np.isfinite(shortest_path(arrows)).sum(axis=1)
     return {"people": people, "contacts": contacts}
 
@@ -55,9 +56,8 @@ def beside_theory(
     """P, A and exact R0,1 with their unclustered predictions, at each ⟨T⟩."""
     transmission = calibrate(network, T, scenario)
     replicates = affordable(network, ARCS, fewest=10)
-    measured = percolation_curve(network, transmission, replicates).merge(
-        r01_curve(network, transmission), on="T"
-    )
+    measured = percolation_curve(network, transmission, replicates)
+    measured = measured.merge(r01_curve(network, transmission), on="T")
     return measured.join(_theory(network, transmission), on="T")
 
 
@@ -77,7 +77,8 @@ def as_clustering_falls(network: Network, T: float) -> pd.DataFrame:
 
 def changes_from_the_last(stages: pd.DataFrame) -> pd.DataFrame:
     """R0,1, P and A of `as_clustering_falls`, as relative changes from the mixed network."""
-    changes, mixed = stages[["transitivity"]].copy(), stages.iloc[-1]
+    changes = stages[["transitivity"]].copy()
+    mixed = stages.iloc[-1]
     for name in ("R01", "P", "A"):
         changes[name] = stages[name] / mixed[name] - 1
         changes[f"{name}_se"] = np.hypot(stages[f"{name}_se"], mixed[f"{name}_se"]) / mixed[name]
@@ -86,7 +87,8 @@ def changes_from_the_last(stages: pd.DataFrame) -> pd.DataFrame:
 
 def with_weights_shuffled(network: Network, share: float, T: np.ndarray) -> pd.DataFrame:
     """`beside_theory` after a random share of contacts exchange their weights. Errors span the shuffles."""
-    transmission, keys = calibrate(network, T), stream_keys(0, "partial shuffle", 2 * SHUFFLES).reshape(-1, 2)
+    transmission = calibrate(network, T)
+    keys = stream_keys(0, "partial shuffle", 2 * SHUFFLES).reshape(-1, 2)
     samples = []
     for seed, (choice, order) in enumerate(keys):
         low, high, arcs = edge_list(network)
@@ -130,10 +132,11 @@ def for_each_exposure(network: Network, T: float, strategies: Mapping[str, Strat
 
 def outcomes_of(network: Network, T: float, ways: Mapping[str, Strategy | Course]) -> dict[str, pd.DataFrame]:
     """What one exposure leads to under each named strategy or course: in all, by size, and by group."""
-    line, rows, risks, groups = major_outbreak_threshold(network), [], [], []
+    line = major_outbreak_threshold(network)
+    rows, risks, groups = [], [], []
     for name, way in ways.items():
         sample = _sample(network, T, way)
-        ten = chance_of(sample.table, np.array([10]))[0][0]
+        (ten,), _ = chance_of(sample.table, np.array([10]))
         rows.append(
             {"strategy": name, "line": line, "ten": ten, **size_summary(sample.table, line, network.n)}
         )
@@ -147,9 +150,12 @@ def outcomes_of(network: Network, T: float, ways: Mapping[str, Strategy | Course
 
 
 def _sample(network: Network, T: float, way: Strategy | Course) -> Sample:
-    strategy, course = (way, None) if isinstance(way, Strategy) else (None, way)
-    simulator = Simulator.of(network, T, strategy=strategy, course=course)
-    return sample_outbreaks(simulator, _EFFORT, grouping_of(network).codes)[0]
+    if isinstance(way, Strategy):
+        simulator = Simulator.of(network, T, strategy=way)
+    else:
+        simulator = Simulator.of(network, T, course=way)
+    (sample,) = sample_outbreaks(simulator, _EFFORT, grouping_of(network).codes)
+    return sample
 
 
 def _theory(network: Network, transmission: Transmission) -> pd.DataFrame:

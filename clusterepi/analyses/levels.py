@@ -13,15 +13,18 @@ from clusterepi.network.graph import Network
 from clusterepi.theory.r01 import r01_curve
 from clusterepi.theory.unclustered import epidemic_threshold
 
+# The round values within one power of ten, at three spacings.
 _FINE = (1, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.8, 2, 2.25, 2.5, 2.75, 3, 3.5, 4, 4.5, 5, 5.5, 6, 6.5, 7, 8, 9)
 _MEDIUM = (1, 1.2, 1.4, 1.6, 1.8, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9)
 _COARSE = (1, 1.5, 2, 3, 5, 7)
+_FIRST_OVERSHOOT = 1.05
+_LARGEST_STRIDE = 3  # The factor by which a search may raise ⟨T⟩ at once.
 
 
 def default_grid(degrees: DegreeDistribution, cap: float = 1.0) -> np.ndarray:
     """About forty round values from 0 to `cap`, closest together around the unclustered threshold."""
     threshold = min(epidemic_threshold(degrees), 0.5)
-    bands = [
+    bands = [  # Each spacing, and the multiples of the threshold between which it holds.
         (_COARSE, 0.2, 0.5),
         (_MEDIUM, 0.5, 0.8),
         (_FINE, 0.8, 2.5),
@@ -32,8 +35,8 @@ def default_grid(degrees: DegreeDistribution, cap: float = 1.0) -> np.ndarray:
     if threshold > 0.1:
         values.append(np.arange(4, 20) / 20)
     for steps, low, high in bands:
-        ladder = np.outer(10.0 ** np.arange(-9, 0), steps).ravel()
-        values.append(ladder[(ladder >= low * threshold) & (ladder < high * threshold)])
+        decades = np.outer(10.0 ** np.arange(-9, 0), steps).ravel()
+        values.append(decades[(decades >= low * threshold) & (decades < high * threshold)])
     grid = np.unique(np.concatenate(values).round(12))
     return np.append(grid[grid < cap - 1e-9], cap)
 
@@ -49,7 +52,8 @@ class OutOfReach(InputError):
 
     def __init__(self, message: str, most: float = 0.0, T: float = 0.0) -> None:
         super().__init__(message)
-        self.most, self.T = most, T
+        self.most = most
+        self.T = T
 
 
 def solve_for_r01(
@@ -92,15 +96,20 @@ def lowest_reaching(
             seen[T] = measure(T)
         return seen[T]
 
-    T, stride = min(guess, cap), 1.05
+    T = min(guess, cap)
+    overshoot = _FIRST_OVERSHOOT
     while at(T) < target and cap > T:
-        T, stride = min(cap, T * min(stride * target / (at(T) or target), 3)), min(stride**2, 3)
+        # Step as if the measure were proportional to ⟨T⟩, and further beyond that each time.
+        stride = min(overshoot * target / (at(T) or target), _LARGEST_STRIDE)
+        T = min(cap, T * stride)
+        overshoot = min(overshoot**2, _LARGEST_STRIDE)
     if at(T) < target:  # A peak may lie between the values tried.
         tried = [*sorted(seen), cap]
         best = max(range(len(seen)), key=lambda place: seen[tried[place]])
         around = tried[max(best - 1, 0)], tried[best + 1]
         minimize_scalar(lambda each: -at(float(each)), bounds=around, options={"xatol": 2e-3 * around[1]})
-        if at(T := max(seen, key=at)) < target - 1e-12:
+        T = max(seen, key=at)
+        if at(T) < target - 1e-12:
             raise OutOfReach("", at(T), T)
     if at(T) <= target:
         return T

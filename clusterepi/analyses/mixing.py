@@ -36,7 +36,8 @@ def mixing_table(network: Network) -> pd.DataFrame:
     """For each two groups: the contacts that a member of the first has in the second, and their weight."""
     grouping = network.grouping
     assert grouping is not None
-    count, names = len(grouping.names), np.array(grouping.names, dtype=object)
+    count = len(grouping.names)
+    names = np.array(grouping.names, dtype=object)
     cells = np.repeat(grouping.codes * count, network.degrees) + grouping.codes[network.indices]
     table = pd.DataFrame({"group": np.repeat(names, count), "meets": np.tile(names, count)})
     people = np.repeat(grouping.sizes, count)
@@ -49,12 +50,14 @@ def mixing_table(network: Network) -> pd.DataFrame:
 def shares_between_groups(network: Network) -> dict[str, float | None]:
     """The shares of the contacts, and of their weight, that join different groups."""
     assert network.grouping is not None
-    codes, weights = network.grouping.codes, network.weights
+    codes = network.grouping.codes
     between = np.repeat(codes, network.degrees) != codes[network.indices]
-    weight = (
-        float(weights.sum(where=between) / weights.sum()) if weights is not None and weights.any() else None
-    )
-    return {"contacts": float(between.mean()) if network.m else None, "weight": weight}
+    shares: dict[str, float | None] = {"contacts": None, "weight": None}
+    if network.m:
+        shares["contacts"] = float(between.mean())
+    if network.weights is not None and network.weights.any():
+        shares["weight"] = float(network.weights.sum(where=between) / network.weights.sum())
+    return shares
 
 
 def timing_table(network: Network) -> pd.DataFrame:
@@ -62,20 +65,16 @@ def timing_table(network: Network) -> pd.DataFrame:
 
     Periods count in days from the first record, or from the midnight before it if the times are dated.
     """
-    line = network.timeline
-    assert line is not None
+    timeline = network.timeline
+    assert timeline is not None
     origin = recording_origin(network)
-    starts = line.times - origin
-    ends = starts if line.ends is None else line.ends - origin
+    starts = timeline.times - origin
+    ends = starts if timeline.ends is None else timeline.ends - origin
     last = max(ends.max(), starts.max() + 1)  # A record at the very end needs a period to lie in.
     width = HOUR if last <= MOST_PERIODS * HOUR else DAY * np.ceil(last / DAY / MOST_PERIODS)
     count = int(np.ceil(last / width))
 
-    weights = np.ones(len(starts)) if line.weights is None else line.weights
-    totals = np.bincount(line.contacts, weights, network.m)
-    of_contacts = 1 if network.weights is None else network.weights[edge_list(network)[2]]
-    weights = weights * (of_contacts / np.where(totals > 0, totals, 1))[line.contacts]
-    amounts = _spread(starts / width, ends / width, weights, count)
+    amounts = _weight_by_period(starts / width, ends / width, _record_weights(network), count)
     edges = np.arange(count + 1) * width / DAY
     table = pd.DataFrame(
         {"day_from": edges[:-1], "day_to": edges[1:], "share": amounts / (amounts.sum() or 1)}
@@ -91,9 +90,23 @@ def recording_origin(network: Network) -> float:
     return first // DAY * DAY if network.timeline.dated else first
 
 
-def _spread(starts: np.ndarray, ends: np.ndarray, weights: np.ndarray, count: int) -> np.ndarray:
+def _record_weights(network: Network) -> np.ndarray:
+    """Each timed record's part of its contact's weight."""
+    timeline = network.timeline
+    assert timeline is not None
+    weights = np.ones(len(timeline.times)) if timeline.weights is None else timeline.weights
+    totals = np.bincount(timeline.contacts, weights, network.m)
+    contact_weights = np.ones(network.m)
+    if network.weights is not None:
+        _, _, arcs = edge_list(network)
+        contact_weights = network.weights[arcs]
+    return weights * (contact_weights / np.where(totals > 0, totals, 1))[timeline.contacts]
+
+
+def _weight_by_period(starts: np.ndarray, ends: np.ndarray, weights: np.ndarray, count: int) -> np.ndarray:
     """The weight in each period of length 1, when each record is spread evenly from its start to its end."""
-    first, last = starts.astype(np.int64), np.ceil(ends).astype(np.int64) - 1
+    first = starts.astype(np.int64)
+    last = np.ceil(ends).astype(np.int64) - 1
     long = last > first
     amounts = np.bincount(first[~long], weights[~long], count).astype(float)
     starts, ends, first, last = starts[long], ends[long], first[long], last[long]
@@ -102,4 +115,4 @@ def _spread(starts: np.ndarray, ends: np.ndarray, weights: np.ndarray, count: in
     amounts += np.bincount(last, rates * (ends - last), count)
     running = np.cumsum(np.bincount(first + 1, rates, count) - np.bincount(last, rates, count))
     covered = np.cumsum(np.bincount(first + 1, minlength=count) - np.bincount(last, minlength=count)) > 0
-    return amounts + running * covered  # Rounding must not put contact into an empty period.
+    return amounts + np.where(covered, running, 0)  # Rounding must not put contact into an empty period.

@@ -12,7 +12,8 @@ from clusterepi.network.sampling import MOST_DRAWN, layout, neighbourhood, subne
 DRAWN_WHOLE = 500
 DRAWN_SAMPLE = 150
 DRAWN_CONTACTS = 10_000  # Springs cannot untangle more.
-DRAWN_LINES, LINES_PER_PERSON = 1500, 5  # More would run together.
+DRAWN_LINES = 1500  # More would run together.
+LINES_PER_PERSON = 5
 
 
 def network_picture(network: Network, seed: int) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, object]]:
@@ -28,9 +29,8 @@ def network_picture(network: Network, seed: int) -> tuple[pd.DataFrame, pd.DataF
     if by_group:
         places = layout_by_group(part, seed)
     else:  # Springs are slow, and do not depend on the groups.
-        places = network.derived.get(f"springs-{len(people)}-{seed}", lambda: {"xy": layout(part, seed)})[
-            "xy"
-        ]
+        kept = network.derived.get(f"springs-{len(people)}-{seed}", lambda: {"xy": layout(part, seed)})
+        places = kept["xy"]
     x, y = places.round(3).T
     drawn = pd.DataFrame({"id": part.ids.astype(str), "degree": network.degrees[people], "x": x, "y": y})
     if part.grouping:
@@ -44,7 +44,9 @@ def _lines(part: Network, by_group: bool, seed: int) -> pd.DataFrame:
     lines = pd.DataFrame({"a": low, "b": high})
     if part.settings is not None:
         lines["setting"] = np.array(part.setting_names, dtype=object)[part.settings[arcs]]
-    most = min(DRAWN_LINES, 100 + LINES_PER_PERSON * part.n) * (1 if by_group else 2)
+    most = min(DRAWN_LINES, 100 + LINES_PER_PERSON * part.n)
+    if not by_group:  # Springs keep lines short, so more of them fit.
+        most *= 2
     if part.m <= most:
         return lines
     chance = uniforms(part.m, stream_keys(seed, "drawn lines", 1)[0])

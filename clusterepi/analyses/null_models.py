@@ -1,7 +1,8 @@
-"""The ladder's measured rungs: the real network, and networks that lack some of its features."""
+"""Null models: networks that lack some of the real one's features, measured beside it."""
 
 from collections.abc import Callable
 from dataclasses import astuple, dataclass, replace
+from enum import IntEnum
 
 import numpy as np
 
@@ -24,12 +25,27 @@ _CHEAP_SUM = 5e6
 _KEPT_ARCS = 8_000_000  # Larger rewirings would fill the memory and the disk.
 
 
+class Column(IntEnum):
+    """What is measured in each EPN."""
+
+    P = 0
+    A = 1
+    R01 = 2
+    MAJOR_CHANCE = 3  # The chance of a major outbreak.
+    MAJOR_CASES = 4  # That chance, times the share of people that such an outbreak infects.
+
+
 @dataclass(frozen=True)
 class Rewiring:
     network: Network  # Without weights.
     census: Census
     trace: np.ndarray  # Rows of swaps attempted, swaps accepted, and the share of real contacts left.
     mixed: bool
+
+    @property
+    def swaps_attempted(self) -> float:
+        attempted, _, _ = self.trace[-1]
+        return attempted
 
 
 def kept_if_small(network: Network, name: str, make: Callable[[], Arrays]) -> Arrays:
@@ -41,7 +57,8 @@ class Chain:
     """The rewirings of one kind. They do not depend on the disease, so they are kept with the network."""
 
     def __init__(self, network: Network, seed: int, keep: Keep) -> None:
-        self.keep, self._network, self._name = keep, network, f"rewiring-1-{keep}-{seed}"
+        self._network = network
+        self._name = f"rewiring-1-{keep}-{seed}"
         self._coming = enumerate(rewirings(network, seed, keep))
 
     def rewiring(self, number: int) -> Rewiring:
@@ -65,21 +82,14 @@ class Chain:
 
 
 class NullModels:
-    """Measures one disease on one network's rungs.
-
-    Each method gives a row for each EPN: P, A, R0,1, the chance of a large outbreak, and that times its size.
-    """
+    """Measures one disease on a network and its null models, as a row of `Column`s for each EPN."""
 
     def __init__(self, network: Network, transmission: Transmission, line: int | None = None) -> None:
-        self._network, self._transmission, self._line = (
-            network,
-            transmission,
-            line or major_outbreak_threshold(network),
-        )
-        self.weighted, self._one_kind = (
-            bool(len(transmission.weights.codes)),
-            len(transmission.people or ALIKE) == 1,
-        )
+        self._network = network
+        self._transmission = transmission
+        self._line = line or major_outbreak_threshold(network)
+        self.weighted = len(transmission.weights.codes) > 0
+        self._one_kind = len(transmission.people or ALIKE) == 1
         self._codes = by_contact(network, transmission.weights.codes) if self.weighted else None
         self.growth = kept_r01_curve(network, transmission).iloc[0]
         kinds = len(transmission.scenario.infectiousness) * len(transmission.scenario.susceptibility)
@@ -90,22 +100,26 @@ class NullModels:
         return self._measure(self._network, self._transmission, self.growth.R01, epns, seed)
 
     def shuffled(self, epns: int, seed: int) -> np.ndarray:
-        network, dealt = self._network, self._dealt(self._network, seed)
+        network = self._network
+        shuffled = self._shuffle_weights(network, seed)
         if self.work > _CHEAP_SUM and self._one_kind:
-            growth = self._mean_growth(network, pair_census(network), seed) * _luck(network, dealt)
+            growth = self._mean_growth(network, pair_census(network), seed) * _two_step_ratio(
+                network, shuffled
+            )
         else:
-            growth = r01_curve(network, dealt, seed).R01[0]
-        return self._measure(network, dealt, growth, epns, seed)
+            growth = r01_curve(network, shuffled, seed).R01[0]
+        return self._measure(network, shuffled, growth, epns, seed)
 
     def rewired(self, rewiring: Rewiring, epns: int, seed: int) -> np.ndarray:
-        network, dealt = rewiring.network, self._dealt(rewiring.network, seed)
+        network = rewiring.network
+        shuffled = self._shuffle_weights(network, seed)
         if self.weighted and self.work <= _CHEAP_SUM:
-            growth = r01_curve(network, dealt, seed).R01[0]
+            growth = r01_curve(network, shuffled, seed).R01[0]
         else:
             growth = self._mean_growth(network, rewiring.census, seed)
-        return self._measure(network, dealt, growth, epns, seed)
+        return self._measure(network, shuffled, growth, epns, seed)
 
-    def _dealt(self, network: Network, seed: int) -> Transmission:
+    def _shuffle_weights(self, network: Network, seed: int) -> Transmission:
         """The weights are the same ones in other places, so α stays."""
         if self._codes is None:
             return self._transmission
@@ -113,7 +127,7 @@ class NullModels:
         return replace(self._transmission, weights=replace(self._transmission.weights, codes=codes))
 
     def _mean_growth(self, network: Network, census: Census, seed: int) -> float:
-        """R0,1 over all ways of dealing out many weights, which for one kind needs only the census."""
+        """R0,1 averaged over all shuffles of many weights, which for one kind needs only the census."""
         if self._one_kind:
             return float(r01_from_census(census, network.m, self._transmission)[0][0])
         return float(r01_curve(network, replace(self._transmission, weights=UNWEIGHTED), seed).R01[0])
@@ -121,21 +135,20 @@ class NullModels:
     def _measure(
         self, network: Network, transmission: Transmission, growth: float, epns: int, seed: int
     ) -> np.ndarray:
-        P, A, large, size = large_outbreaks(network, transmission, epns, seed, self._line).shares.T
-        return np.column_stack([P, A, np.full(epns, growth), large, large * size])
+        P, A, chance, size = large_outbreaks(network, transmission, epns, seed, self._line).shares.T
+        return np.column_stack([P, A, np.full(epns, growth), chance, chance * size])
 
 
-def _luck(network: Network, dealt: Transmission) -> float:
-    """How much this one deal favours paths of length two, against the mean over deals."""
-    disease, degrees = dealt.levels[0], network.degrees
-    by_weight = (
-        replace(disease, weights=UNWEIGHTED).T_out(dealt.weights.values) @ disease.infectiousness.shares
-    )
-    strengths = np.add.reduceat(
-        by_weight.astype(np.float32)[dealt.weights.codes], network.indptr[:-1][degrees > 0]
-    )
-    paths = (
-        np.square(strengths, dtype=float).sum() - len(network.indices) * dealt.weights.shares @ by_weight**2
-    )
+def _two_step_ratio(network: Network, shuffled: Transmission) -> float:
+    """The sum of T × T over paths of length two with these weights, over its mean for all shuffles."""
+    disease = shuffled.levels[0]
+    weights = shuffled.weights
+    degrees = network.degrees
+    T_by_weight = replace(disease, weights=UNWEIGHTED).T_out(weights.values) @ disease.infectiousness.shares
+    T_by_arc = T_by_weight.astype(np.float32)[weights.codes]
+    T_by_person = np.add.reduceat(T_by_arc, network.indptr[:-1][degrees > 0])
+    # Squaring a person's sum pairs each of their arcs with itself too, which is no path.
+    there_and_back = len(network.indices) * weights.shares @ T_by_weight**2
+    paths = np.square(T_by_person, dtype=float).sum() - there_and_back
     expected = disease.T**2 * (degrees @ (degrees - 1))
     return float(paths / expected) if expected else 1.0

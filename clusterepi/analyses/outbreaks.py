@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from clusterepi.analyses.final_sizes import size_summary
+from clusterepi.analyses.final_sizes import MOST_OUTBREAKS, size_summary
 from clusterepi.analyses.point import one_transmissibility
 from clusterepi.disease.course import Course
 from clusterepi.disease.scenarios import Scenario
@@ -69,7 +69,7 @@ def simulate_outbreaks(
     [9, 9]
     """
     simulator = Simulator.of(net, one_transmissibility(T), scenario, start, strategy, course, seed)
-    keys = stream_keys(seed, "outbreaks", check_count("outbreaks", outbreaks, 1, 10_000_000))
+    keys = stream_keys(seed, "outbreaks", check_count("outbreaks", outbreaks, 1, MOST_OUTBREAKS))
     sizes = simulator.follow(keys).sizes.ravel().astype(np.int64)
     return pd.DataFrame({"size": sizes, "share": sizes / net.n})
 
@@ -85,9 +85,11 @@ def epidemics_by_rank(network: Network, disease: Disease, keys: np.ndarray) -> p
 
     These are the first ten epidemics among the keys, or the ten largest outbreaks if there is none.
     """
-    people, line = population(network, disease), major_outbreak_threshold(network)
+    people = population(network, disease)
+    line = major_outbreak_threshold(network)
     early = spread(people, keys, stop_at=line).sizes
-    chosen = np.flatnonzero(early >= line) if early.max() >= line else np.argsort(-early, kind="stable")
+    any_epidemic = early.max() >= line
+    chosen = np.flatnonzero(early >= line) if any_epidemic else np.argsort(-early, kind="stable")
     ranks = spread(people, keys[chosen[:SHOWN_EPIDEMICS]], SHOWN_RANKS + 1, to_the_end=False).ranks
     outbreak, rank = np.nonzero(ranks[:, :-1])
     return pd.DataFrame(
@@ -97,6 +99,6 @@ def epidemics_by_rank(network: Network, disease: Disease, keys: np.ndarray) -> p
             "cases": ranks[outbreak, rank],
             "ratio": ranks[outbreak, rank + 1] / ranks[outbreak, rank],
             "cumulative": ranks.cumsum(axis=1)[outbreak, rank] / network.n,
-            "epidemic": early.max() >= line,
+            "epidemic": any_epidemic,
         }
     )

@@ -1,4 +1,4 @@
-"""What the analyses have in common: one ⟨T⟩, a budget of EPNs, and errors from few samples."""
+"""What the analyses have in common: one ⟨T⟩, and a budget of EPNs."""
 
 import numpy as np
 

@@ -21,7 +21,8 @@ def component_sizes(network: Network) -> np.ndarray:
     matrix = sparse.csr_array(
         (ones, network.indices, network.indptr.astype(np.int32)), (network.n, network.n)
     )
-    return np.bincount(csgraph.connected_components(matrix, connection="strong")[1])
+    _, components = csgraph.connected_components(matrix, connection="strong")
+    return np.bincount(components)
 
 
 def assortativity(network: Network) -> float:
@@ -73,7 +74,8 @@ def census_table(network: Network) -> pd.DataFrame:
 def weights_table(network: Network) -> pd.DataFrame:
     """Contacts inside and outside triangles, and their total weight, in logarithmic bins of weight."""
     assert network.weights is not None
-    table, inside = weight_table(network), arc_triangles(network) > 0
+    table = weight_table(network)
+    inside = arc_triangles(network) > 0
     codes = table.codes if len(table.codes) else np.zeros(len(inside), np.uint16)
     values = table.values * network.weights.max()
     rows = pd.DataFrame({"weight_from": values, "weight_to": values})
@@ -94,16 +96,14 @@ def weights_table(network: Network) -> pd.DataFrame:
 def settings_table(network: Network) -> pd.DataFrame:
     """For each setting: its contacts, the share of them in triangles, and their mean weight."""
     assert network.settings is not None
-    inside, rows = arc_triangles(network) > 0, []
+    inside = arc_triangles(network) > 0
+    rows = []
     for code, name in enumerate(network.setting_names):
-        if (arcs := network.settings == code).any():
-            weight = {} if network.weights is None else {"mean_weight": network.weights.mean(where=arcs)}
-            rows.append(
-                {
-                    "setting": name,
-                    "contacts": arcs.sum() // 2,
-                    "in_triangles": inside.mean(where=arcs),
-                    **weight,
-                }
-            )
+        arcs = network.settings == code
+        if not arcs.any():
+            continue
+        row = {"setting": name, "contacts": arcs.sum() // 2, "in_triangles": inside.mean(where=arcs)}
+        if network.weights is not None:
+            row["mean_weight"] = network.weights.mean(where=arcs)
+        rows.append(row)
     return pd.DataFrame(rows)

@@ -21,6 +21,7 @@ from clusterepi.simulation.sampling import major_outbreak_threshold, sample_outb
 from clusterepi.theory.branching import Tree, classes_of
 
 _DEGREE_BANDS = 40
+_P, _A, _P_DIRECT, _A_DIRECT = range(4)  # The order of the shares in `large_outbreaks`.
 
 
 def personal_risks(
@@ -99,28 +100,32 @@ def tally_risks(
     progress: Progress = silent,
     line: int | None = None,
 ) -> Arrays:
-    """`people` [P, A or P_direct; person] and `bands` [EPN, those or A_direct, band] hold counts.
+    """Counts over EPNs, from which the tables of risks are made.
 
-    `large` is each EPN's chance of a large outbreak, and `caught` each person's A_direct.
+    `people` is indexed [P, A or P_direct; person], and `bands` [EPN; those or A_direct; band of degrees].
+    `large` is each EPN's chance of a major outbreak, and `caught` each person's A_direct.
     """
-    total = affordable(network, 4e7, 10, 1000) if replicates is None else replicates
+    total = affordable(network, arcs=4e7, fewest=10, most=1000) if replicates is None else replicates
     total = check_count("replicates", total, 1)
     line = major_outbreak_threshold(network) if line is None else check_count("line", line, 1)
     found = large_outbreaks(network, transmission, total, seed, line, _bands(network), progress)
     return {
         "people": found.people.astype(np.min_scalar_type(total)),
         "caught": found.caught.astype(np.float32),
-        "large": found.shares[:, 2],
+        "large": found.shares[:, _P_DIRECT],
         "bands": found.bands,
     }
 
 
 def risk_table(network: Network, tally: Arrays, people: np.ndarray) -> pd.DataFrame:
-    replicates, counts = len(tally["bands"]), tally["people"][:, people].astype(float)
-    (P, A, P_direct), (P_se, A_se, P_direct_se) = counts / replicates, share_error(counts, replicates)
+    replicates = len(tally["bands"])
+    counts = tally["people"][:, people].astype(float)
+    P, A, P_direct = counts / replicates
+    P_se, A_se, P_direct_se = share_error(counts, replicates)
     # EPNs count unequally towards A_direct, which makes them worth fewer equal ones.
-    caught, large = tally["caught"][people].astype(float).round(6), tally["large"]
-    worth = large.sum() ** 2 / (large @ large or 1)
+    caught = tally["caught"][people].astype(float).round(6)
+    large = tally["large"]
+    effective_epns = large.sum() ** 2 / (large @ large or 1)
     return pd.DataFrame(
         {
             "id": network.ids[people],
@@ -132,7 +137,7 @@ def risk_table(network: Network, tally: Arrays, people: np.ndarray) -> pd.DataFr
             "P_direct": P_direct,
             "P_direct_se": P_direct_se,
             "A_direct": caught,
-            "A_direct_se": share_error(caught * worth, worth),
+            "A_direct_se": share_error(caught * effective_epns, effective_epns),
         }
     )
 
@@ -148,17 +153,22 @@ def infection_chances(simulator: Simulator) -> Arrays:
 
 def risks_by_degree(network: Network, disease: Disease, tally: Arrays) -> pd.DataFrame:
     """Mean chances in bands of degree, beside what unclustered theory gives the same people."""
-    band, tree = _bands(network), Tree(classes_of(network, disease), disease)
-    people, kinds = np.bincount(band), (disease.people or ALIKE).kinds
+    band = _bands(network)
+    tree = Tree(classes_of(network, disease), disease)
+    people = np.bincount(band)
     table = pd.DataFrame({"degree": np.bincount(band, network.degrees) / people, "people": people})
-    cells = kinds if len(tree.classes.kinds) > 1 else 0, np.searchsorted(tree.classes.k, network.degrees)
-    for side, (name, predicted) in enumerate([("P", tree.starts), ("A", tree.catches)]):
-        shares = tally["bands"][:, side] / people
+    kind = (disease.people or ALIKE).kinds if len(tree.classes.kinds) > 1 else 0
+    degree_class = np.searchsorted(tree.classes.k, network.degrees)
+    for name, place, predicted in [("P", _P, tree.starts), ("A", _A, tree.catches)]:
+        shares = tally["bands"][:, place] / people
         table[name], table[f"{name}_se"] = shares.mean(axis=0), standard_error(shares)
-        table[f"{name}_unclustered"] = np.bincount(band, predicted[cells]) / people
-    starting, large = tally["bands"][:, 2] / people, tally["large"][:, None]
+        table[f"{name}_unclustered"] = np.bincount(band, predicted[kind, degree_class]) / people
+    starting = tally["bands"][:, _P_DIRECT] / people
+    large = tally["large"][:, None]
     table["P_direct"], table["P_direct_se"] = starting.mean(axis=0), standard_error(starting)
-    table["A_direct"], table["A_direct_se"] = ratio_of_means(large * tally["bands"][:, 3] / people, large)
+    table["A_direct"], table["A_direct_se"] = ratio_of_means(
+        large * tally["bands"][:, _A_DIRECT] / people, large
+    )
     return table
 
 
@@ -167,4 +177,5 @@ def _bands(network: Network) -> np.ndarray:
     held = np.bincount(network.degrees) > 0
     roots = np.sqrt(np.flatnonzero(held))
     _, band = np.unique(np.ceil(roots * _DEGREE_BANDS / max(roots.max(), 1)), return_inverse=True)
-    return band.astype(np.uint8)[np.cumsum(held) - 1][network.degrees]
+    band_of_degree = band.astype(np.uint8)[np.cumsum(held) - 1]
+    return band_of_degree[network.degrees]

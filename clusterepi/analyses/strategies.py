@@ -63,8 +63,11 @@ class Trial:
     """Tries strategies on the EPNs of one network and disease, each with the same effort and seed."""
 
     def __init__(self, simulator: Simulator, replicates: int) -> None:
-        self.simulator, self.network, self.seed = simulator, simulator.network, simulator.seed
-        self.replicates, degrees = check_count("replicates", replicates, 2), degrees_of(self.network)
+        self.simulator = simulator
+        self.network = simulator.network
+        self.seed = simulator.seed
+        self.replicates = check_count("replicates", replicates, 2)
+        degrees = degrees_of(self.network)
         work = replicates * max(_RANK_WORK_PER_EPN, len(self.network.indices))
         # About half of the index cases are drawn in proportion to their degree, so hubs make them dear.
         onward = degrees.mean_excess
@@ -86,8 +89,8 @@ class Trial:
 
     def predicted_chance(self, controls: Controls) -> float:
         """The unclustered prediction for P_direct: from the simulator's own exposures."""
-        disease, start = self.simulator.transmission.levels[0], self.simulator.start
-        return controlled_chance(self.network, disease, controls, start)
+        disease = self.simulator.transmission.levels[0]
+        return controlled_chance(self.network, disease, controls, self.simulator.start)
 
     def _measure(self, strategy: Strategy, controls: Controls) -> Outcome:
         network, transmission = self.network, self.simulator.transmission
@@ -95,15 +98,15 @@ class Trial:
         if strategy.takes_time:  # An EPN has no time in it.
             sizes = {"P": self.replicates, "A": self.replicates, "R01": GROUPS}
             unknown = {name: np.full(size, np.nan) for name, size in sizes.items()}
-            return Outcome(unknown, (np.nan, np.nan, np.nan), removed, False, False)
+            return Outcome(unknown, (np.nan, np.nan, np.nan), removed, no_giant=False, saturated=False)
         P, A = giant_shares(network, transmission, self.replicates, self.seed, controls)[:, :, 0].T
         growth, early = self._growth(controls)
         return Outcome(
             {"P": P, "A": A, "R01": growth},
             self.prediction(controls),
             removed,
-            bool(lacks_giant(network, P.mean(), A.mean())),
-            bool(early > FINITE_SHARE * network.n),
+            no_giant=bool(lacks_giant(network, P.mean(), A.mean())),
+            saturated=bool(early > FINITE_SHARE * network.n),
         )
 
     def _growth(self, controls: Controls) -> tuple[np.ndarray, float]:
@@ -190,10 +193,9 @@ def compare_strategies(
     if NO_ACTION in named:
         raise InputError(f"{NO_ACTION!r} names the first row. Give that strategy another name.")
     simulator = Simulator.of(net, one_transmissibility(T), scenario, start, None, course, seed)
-    paper = percolated_comparison(simulator, named, replicates)
-    return paper.merge(
-        direct_comparison(simulator, named, None, major_outbreak_threshold(net)), on="strategy"
-    )
+    percolated = percolated_comparison(simulator, named, replicates)
+    direct = direct_comparison(simulator, named, effort=None, line=major_outbreak_threshold(net))
+    return percolated.merge(direct, on="strategy")
 
 
 def direct_comparison(
@@ -242,8 +244,11 @@ def percolated_comparison(
     replicates: int | None = None,
     progress: Progress = silent,
 ) -> pd.DataFrame:
-    effort = affordable(simulator.network, 1.5e7, 4, 600) if replicates is None else replicates
-    trial, outcomes = Trial(simulator, effort), {}
+    """P, A and R01 from EPNs, with no action and under each strategy."""
+    if replicates is None:
+        replicates = affordable(simulator.network, arcs=1.5e7, fewest=4, most=600)
+    trial = Trial(simulator, replicates)
+    outcomes = {}
     for done, (name, strategy) in enumerate({NO_ACTION: Strategy(), **strategies}.items()):
         progress(done / (len(strategies) + 1), f"Percolation networks: {done + 1} of {len(strategies) + 1}")
         outcomes[name] = trial.outcome(strategy)
@@ -251,12 +256,14 @@ def percolated_comparison(
     rows = [{"strategy": name, **outcome.row()} for name, outcome in outcomes.items()]
     for name in OUTCOMES:
         samples = [outcome.samples[name] for outcome in outcomes.values()]
-        best = min(samples[1:], key=lambda each: np.nan_to_num(each.mean(), nan=np.inf))
+        no_action, *with_action = samples
+        best = min(with_action, key=lambda each: np.nan_to_num(each.mean(), nan=np.inf))
         for row, own in zip(rows, samples, strict=True):
-            row |= mean_and_error(f"{name}_change", own - samples[0])
+            row |= mean_and_error(f"{name}_change", own - no_action)
             row |= mean_and_error(f"{name}_behind", own - best)
     return pd.DataFrame(rows)
 
 
 def mean_and_error(name: str, samples: np.ndarray) -> dict[str, float]:
+    # Subtracting one sample makes the error exactly 0 when all are equal.
     return {name: float(samples.mean()), f"{name}_se": float(standard_error(samples - samples[0]))}

@@ -1,4 +1,4 @@
-"""A disease's strength in other terms than ⟨T⟩, and the unevenness of its cases' offspring."""
+"""Transmissibility in other terms than ⟨T⟩, and the overdispersion of cases' offspring."""
 
 import math
 from functools import cached_property
@@ -19,6 +19,8 @@ from clusterepi.network.graph import Network
 
 _MOST_ARCS = 1_000_000  # Beyond these, evenly spaced people stand for the rest.
 _DOSE_BINS = 200
+_ARCS_FOR_HOURLY = 50_000
+_SECONDS_IN_AN_HOUR = 3600
 
 
 class Contacts:
@@ -32,12 +34,12 @@ class Contacts:
         self._arcs = np.repeat(network.indptr[people] - self._rows[:-1], degrees) + np.arange(self._rows[-1])
         self._factors = np.ones(len(self._arcs))
         if (own := disease.people) is not None:
-            tails, heads = np.repeat(own.kinds[people], degrees), own.kinds[network.indices[self._arcs]]
+            tails = np.repeat(own.kinds[people], degrees)
+            heads = own.kinds[network.indices[self._arcs]]
             self._factors = own.infectiousness[tails] * own.susceptibility[heads]
         codes = disease.weights.codes
-        self._bins, self._doses = _binned(
-            self._factors * disease.weights.values[codes[self._arcs] if len(codes) else 0]
-        )
+        weights = disease.weights.values[codes[self._arcs] if len(codes) else 0]
+        self._bins, self._doses = _binned(self._factors * weights)
 
     def shares_within(self, setting: str | None) -> np.ndarray:
         """How the contacts of one setting, or else those within groups, divide among the doses."""
@@ -70,27 +72,28 @@ class Contacts:
                 "hourly",
             )
         days = 1 if network.timeline is None else repeat_days(network, course.repeat_days)
-        hour = 3600 / network.weight_seconds / network.weights.max() * days / course.infectious
-        bins, factors = _binned(self._factors[:: len(self._factors) // 50_000 + 1])
+        hour = _SECONDS_IN_AN_HOUR / network.weight_seconds / network.weights.max() * days / course.infectious
+        bins, factors = _binned(self._factors[:: len(self._factors) // _ARCS_FOR_HOURLY + 1])
         rates = without_period(disease, scenario, course)
-        return float(np.bincount(bins) @ _chances(rates, hour * factors) @ rates.infectiousness.shares) / len(
-            bins
-        )
+        total = np.bincount(bins) @ _chances(rates, hour * factors) @ rates.infectiousness.shares
+        return float(total) / len(bins)
 
     @cached_property
     def _moments(self) -> tuple[np.ndarray, np.ndarray]:
         """The mean over people of their number of contacts at each dose, and of the products of these."""
-        shape = len(self._rows) - 1, len(self._doses)
+        people = len(self._rows) - 1
+        shape = people, len(self._doses)
         counts = sparse.csr_array((np.ones(len(self._bins)), self._bins, self._rows), shape, copy=True)
-        return counts.sum(axis=0) / shape[0], (counts.T @ counts).toarray() / shape[0]
+        return counts.sum(axis=0) / people, (counts.T @ counts).toarray() / people
 
     def overdispersion(self, disease: Disease) -> float:
         """1/k of the negative binomial with the mean and variance of an index case's offspring."""
-        (each, pairs), chances = self._moments, _chances(disease, self._doses)
-        mean = each @ chances @ disease.infectiousness.shares
-        ordered_pairs = (
-            ((pairs @ chances) * chances).sum(axis=0) - each @ chances**2
-        ) @ disease.infectiousness.shares
+        contacts, contact_pairs = self._moments
+        chances = _chances(disease, self._doses)
+        shares = disease.infectiousness.shares
+        mean = contacts @ chances @ shares
+        # E[X(X−1)] for X offspring: all pairs of contacts, less those of a contact with itself.
+        ordered_pairs = (((contact_pairs @ chances) * chances).sum(axis=0) - contacts @ chances**2) @ shares
         return float(ordered_pairs / mean**2 - 1) if mean > 1e-100 else 0.0
 
     def shape_for(self, k: float, T: float, scenario: Scenario, course: Course) -> tuple[float | None, float]:
@@ -101,16 +104,14 @@ class Contacts:
             return self.overdispersion(calibrate(self.network, T, uneven).levels[0]) - 1 / k
 
         least, most = SHAPE_RANGE
-        shape = None if excess(most) >= 0 or T == 0 else least
-        if shape and excess(least) > 0:
-            shape = math.exp(
-                brentq(
-                    lambda x: excess(math.exp(x)),
-                    math.log(1.000001 * least),
-                    math.log(most / 1.000001),
-                    xtol=1e-4,
-                )
-            )
+        if excess(most) >= 0 or T == 0:  # The network alone is overdispersed enough.
+            shape = None
+        elif excess(least) <= 0:  # No shape is enough.
+            shape = least
+        else:
+            # The margin keeps exp(log(shape)) within the range, whatever the rounding.
+            bounds = math.log(1.000001 * least), math.log(most / 1.000001)
+            shape = math.exp(brentq(lambda log_shape: excess(math.exp(log_shape)), *bounds, xtol=1e-4))
         reached = excess(shape) + 1 / k
         return shape, 1 / reached if reached > 0 else math.inf
 
@@ -126,6 +127,6 @@ def _binned(doses: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     places = np.where(doses > 0, (logs * (_DOSE_BINS / min(logs.min(initial=0), -1))).astype(int) + 1, 0)
     counts = np.bincount(places)
     used = np.flatnonzero(counts)
-    return np.searchsorted(used, np.arange(len(counts)))[places], np.bincount(places, doses)[used] / counts[
-        used
-    ]
+    bin_of_place = np.searchsorted(used, np.arange(len(counts)))
+    means = np.bincount(places, doses)[used] / counts[used]
+    return bin_of_place[places], means

@@ -12,7 +12,9 @@ from clusterepi.simulation.engine import Simulator
 from clusterepi.wording import Z95, exceeds_noise
 
 Verdict = Literal["matters", "matters little", "unclear"]
-_MATTERS, _LITTLE = 0.1, 0.2  # Gaps, as shares of the larger value.
+# Gaps, as shares of the larger value.
+_MATTERS = 0.1  # A clear gap above this matters.
+_LITTLE = 0.2  # A gap whose whole interval is below this matters little.
 _RARE = 0.02  # Below this chance of an epidemic, a relative gap in it means nothing.
 _INDEX_CASES = 40_000
 
@@ -34,7 +36,8 @@ def timing_verdict(summed: Mapping[str, float], recorded: Mapping[str, float]) -
         compared.append("P_direct")
     verdict: Verdict = "matters little"
     for name in compared:
-        gap, larger = abs(summed[name] - recorded[name]), max(summed[name], recorded[name])
+        gap = abs(summed[name] - recorded[name])
+        larger = max(summed[name], recorded[name])
         error = math.hypot(summed[f"{name}_se"], recorded[f"{name}_se"])
         if gap > _MATTERS * larger and exceeds_noise(gap, error):
             return "matters"

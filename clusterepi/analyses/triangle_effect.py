@@ -1,4 +1,4 @@
-"""What triangles do to P: the paper's term, and the experiment of swapping them away."""
+"""What triangles do to P: their term in Miller's (2009) series, and the experiment of swapping them away."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -10,7 +10,7 @@ from clusterepi.analyses.null_models import kept_if_small
 from clusterepi.analyses.point import affordable, calibrate_point
 from clusterepi.disease.people import ALIKE
 from clusterepi.disease.scenarios import Scenario
-from clusterepi.disease.transmission import calibrate
+from clusterepi.disease.transmission import Transmission, calibrate
 from clusterepi.epn.outbreak_sizes import large_outbreaks
 from clusterepi.epn.percolation import lacks_giant, standard_error
 from clusterepi.epn.ranks import ratio_of_means
@@ -31,10 +31,6 @@ from clusterepi.theory.branching import Tree, classes_of
 from clusterepi.theory.r01 import r01_curve, r01_from_census
 
 SAMPLED_TRIANGLES = 6000
-_COLUMNS = (
-    "stage", "transitivity", "R01", "R01_se", "P", "P_se", "A", "A_se", "replicates", "no_giant",
-    "P_direct", "P_direct_se", "A_direct", "A_direct_se",
-)  # fmt: skip
 
 
 def triangle_term(network: Network, T: np.ndarray, seed: int) -> pd.DataFrame:
@@ -48,9 +44,8 @@ def triangle_term(network: Network, T: np.ndarray, seed: int) -> pd.DataFrame:
     constant = calibrate(None, T)
     classes = classes_of(network, constant.levels[0])
     # Someone with one contact starts an epidemic with the chance 1 − g.
-    g = np.array([1 - Tree(classes, level).starts_with(np.ones(1)).item() for level in constant.levels])[
-        constant.requested
-    ]
+    g = np.array([1 - Tree(classes, level).starts_with(np.ones(1)).item() for level in constant.levels])
+    g = g[constant.requested]
     distinct, counts = np.unique(sums, return_counts=True)
     terms = T**2 * g ** (distinct[:, None] - 6) * (1 - g**2)
     mean = counts @ terms / len(sums)
@@ -107,21 +102,44 @@ def rewiring_experiment(
     >>> rewiring_experiment(cliques(500, 4), 1, stages=2).P.round(2).tolist()
     [0.0, 1.0]
     """
-    alike, stages = checked_network(net).unweighted(), check_count("stages", stages, 2, 50)
-    transmission, rows = calibrate_point(alike, T, scenario), []
+    alike = checked_network(net).unweighted()
+    stages = check_count("stages", stages, 2, 50)
+    transmission = calibrate_point(alike, T, scenario)
     line = major_outbreak_threshold(alike) if line is None else check_count("line", line, 1)
+    rows = []
     for stage, (network, census, transitivity) in enumerate(_stages(alike, stages, seed)):
         progress(stage / stages, f"Swapping contacts: stage {stage + 1} of {stages}")
-        if len(transmission.people or ALIKE) == 1:
-            (R01,), (R01_se,) = r01_from_census(census, network.m, transmission)
-        else:
-            R01, R01_se = r01_curve(network, transmission).iloc[0, 1:]
-        shares = large_outbreaks(network, transmission, affordable(network), seed, line).shares
-        (P, A, P_direct, _), (P_se, A_se, P_direct_se, _) = shares.mean(axis=0), standard_error(shares)
-        A_direct = ratio_of_means(shares[:, 2] * shares[:, 3], shares[:, 2])
-        epn = P, P_se, A, A_se, len(shares), bool(lacks_giant(network, P, A))
-        rows.append((stage, transitivity, R01, R01_se, *epn, P_direct, P_direct_se, *A_direct))
-    return pd.DataFrame(rows, columns=_COLUMNS)
+        outcomes = _outcomes(network, census, transmission, line, seed)
+        rows.append({"stage": stage, "transitivity": transitivity, **outcomes})
+    return pd.DataFrame(rows)
+
+
+def _outcomes(
+    network: Network, census: Census, transmission: Transmission, line: int, seed: int
+) -> dict[str, float]:
+    if len(transmission.people or ALIKE) == 1:
+        (R01,), (R01_se,) = r01_from_census(census, network.m, transmission)
+    else:
+        R01, R01_se = r01_curve(network, transmission).iloc[0][["R01", "R01_se"]]
+    shares = large_outbreaks(network, transmission, affordable(network), seed, line).shares
+    P, A, P_direct, _ = shares.mean(axis=0)
+    P_se, A_se, P_direct_se, _ = standard_error(shares)
+    _, _, major_chance, major_size = shares.T
+    A_direct, A_direct_se = ratio_of_means(major_chance * major_size, major_chance)
+    return {
+        "R01": R01,
+        "R01_se": R01_se,
+        "P": P,
+        "P_se": P_se,
+        "A": A,
+        "A_se": A_se,
+        "replicates": len(shares),
+        "no_giant": bool(lacks_giant(network, P, A)),
+        "P_direct": P_direct,
+        "P_direct_se": P_direct_se,
+        "A_direct": A_direct,
+        "A_direct_se": A_direct_se,
+    }
 
 
 def _stages(network: Network, stages: int, seed: int) -> Iterator[tuple[Network, Census, float]]:
@@ -155,7 +173,8 @@ def _degree_sums(network: Network, seed: int) -> tuple[np.ndarray, bool]:
     draws = uniforms(SAMPLED_TRIANGLES, stream_keys(seed, "triangle term", 1)[0])
     slots = np.arange(total) if exact else (draws * total).astype(np.int64)
     arcs = np.searchsorted(ends, slots, side="right")
-    u, v = np.searchsorted(network.indptr, arcs, side="right") - 1, network.indices[arcs].astype(np.int64)
+    u = np.searchsorted(network.indptr, arcs, side="right") - 1
+    v = network.indices[arcs].astype(np.int64)
     w = np.empty_like(u)
     _common_neighbours(network.indptr, network.indices, u, v, ends[arcs] - slots, w)
     return network.degrees[np.stack([u, v, w])].sum(axis=0), exact
@@ -176,7 +195,8 @@ def _common_neighbours(
         if indptr[u + 1] - indptr[u] > indptr[v + 1] - indptr[v]:
             u, v = v, u
         for w in indices[indptr[u] : indptr[u + 1]]:
-            left -= find_arc(indptr, indices, v, w) >= 0
+            if find_arc(indptr, indices, v, w) >= 0:
+                left -= 1
             if left == 0:
                 found[pair] = w
                 break

@@ -8,8 +8,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from clusterepi.analyses import mixing, profile, triangle_effect
-from clusterepi.analyses import null_models as rungs
+from clusterepi.analyses import mixing, null_models, profile, triangle_effect
 from clusterepi.analyses.outbreaks import SHOWN_RANKS, epidemics_by_rank
 from clusterepi.disease.scenarios import Group, Scenario
 from clusterepi.disease.transmission import calibrate
@@ -65,10 +64,12 @@ def test_the_triangle_term_and_its_sampling_error(monkeypatch):
     assert [row.term, row.term_se] == pytest.approx([terms.mean(), stats.sem(terms)])
 
 
-def test_the_luck_of_a_deal_is_its_paths_of_length_two_over_those_of_equal_weights():
+def test_the_two_step_ratio_is_the_paths_of_length_two_over_those_of_equal_weights():
     # The two contacts of a path transmit with the chances 1 − q and 1 − q², whose mean is 5/8 at q = 1/2.
     path = Network.from_edges([0, 1], [1, 2], [1, 2])
-    assert rungs._luck(path, calibrate(path, 5 / 8)) == pytest.approx(0.5 * 0.75 / (5 / 8) ** 2, rel=1e-4)
+    assert null_models._two_step_ratio(path, calibrate(path, 5 / 8)) == pytest.approx(
+        0.5 * 0.75 / (5 / 8) ** 2, rel=1e-4
+    )
 
 
 def test_a_long_epidemic_is_shown_for_a_fixed_number_of_ranks():

@@ -44,7 +44,7 @@ def test_the_steps_sum_to_the_gap(graph, T, scenario):
         assert rows.change.sum() == pytest.approx(rows.value["weights"] - rows.value["theory"], abs=1e-12)
 
 
-def test_the_ends_of_the_ladder_are_the_oracles():
+def test_the_ends_of_the_decomposition_are_the_oracles():
     steps, oracle = gap_causes(karate("weighted"), 0.3, "mild-both", **EFFORT), ORACLES["karate_club"]
     plain, varied = oracle["unweighted"]["homogeneous"], oracle["weighted"]["mild-both"]
     assert of(steps, "P").value[:2].tolist() == pytest.approx(
@@ -82,12 +82,12 @@ def test_correlated_weights_alone_are_named():
     assert clear(gap_causes(network, 0.3, **EFFORT)) == {"weights"}
 
 
-def test_rewired_rungs_keep_alpha_and_agree_with_networks_shuffled_one_by_one():
+def test_rewired_models_keep_alpha_and_agree_with_networks_shuffled_one_by_one():
     town = ce.generate_network(people=1000)
-    rung = of(gap_causes(town, 0.15, rewirings=12, replicates=1), "R01").loc["clustering"]
+    model = of(gap_causes(town, 0.15, rewirings=12, replicates=1), "R01").loc["clustering"]
     each = [ce.exact_r01(shuffled_weights(town, seed), 0.15).R01[0] for seed in range(12)]
-    assert abs(rung.value - np.mean(each)) < 4 * np.hypot(rung.value_se, np.std(each) / 12**0.5)
-    assert 0.4 < rung.value_se * 12**0.5 / np.std(each) < 2.5
+    assert abs(model.value - np.mean(each)) < 4 * np.hypot(model.value_se, np.std(each) / 12**0.5)
+    assert 0.4 < model.value_se * 12**0.5 / np.std(each) < 2.5
 
 
 @pytest.mark.parametrize(
@@ -129,7 +129,7 @@ def test_bad_input_is_named(bad, message):
         gap_causes(**{"net": karate(), "T": 0.3, **bad})
 
 
-def test_with_groups_each_rung_follows_its_own_theory():
+def test_with_groups_each_model_follows_its_own_theory():
     u, v = np.hstack([random_pairs(1500, 6, 1), 1500 + random_pairs(1500, 6, 2)])
     network = ce.Network.from_edges(u, v, np.where(u < 1500, 1, 4)).with_groups(
         {n: n // 1500 for n in range(3000)}
@@ -144,7 +144,7 @@ def test_with_groups_each_rung_follows_its_own_theory():
     assert growth["clustering"] == pytest.approx(5 * (free**3 @ T**2) / (free**2 @ T), rel=0.02)
 
 
-def test_the_ladder_is_shown_as_it_is_climbed_and_keeps_its_rewirings(monkeypatch):
+def test_the_decomposition_is_shown_as_it_is_measured_and_keeps_its_rewirings(monkeypatch):
     network, stages = with_random_weights(nx.karate_club_graph()), []
     whole = decompose(network, calibrate(network, 0.3), 4, 2, show=stages.append).steps
     known = [of(stage.steps, "P").value.notna().tolist() for stage in stages]
