@@ -18,6 +18,7 @@ from clusterepi.errors import InputError
 from clusterepi.kernels.compiled import read_only
 from clusterepi.network.graph import Network, checked_network
 from clusterepi.simulation.days import Clock, TimedOutbreaks, spread_in_days
+from clusterepi.simulation.periods import FIXED
 from clusterepi.simulation.population import Population, population
 from clusterepi.simulation.recording import SUMMED, Recording, recording
 from clusterepi.simulation.steps import spread
@@ -25,6 +26,8 @@ from clusterepi.simulation.steps import spread
 
 @dataclass(frozen=True)
 class Followed:
+    """What outbreaks came to, whether they ran by rank or in days."""
+
     sizes: np.ndarray  # With a row for each outbreak and a column for each level.
     days_lost: np.ndarray
     group_sums: np.ndarray  # Rows: each group's cases, and their squares, over the outbreaks that ended.
@@ -84,6 +87,7 @@ class Simulator:
         levels: np.ndarray | None = None,
         groups: np.ndarray | None = None,
     ) -> Followed:
+        """An outbreak for each key, as far as `stop_at` cases. `groups` has a code for each person."""
         if self.needs_days:
             timed = spread_in_days(*self._in_days, keys, stop_at, groups)
             return Followed(timed.sizes[:, None], timed.days_lost, timed.group_sums)
@@ -91,12 +95,14 @@ class Simulator:
         return Followed(found.by_level, np.zeros(len(keys)), found.group_sums)
 
     def in_days(self, keys: np.ndarray, stop_at: int | None = None, keep: bool = False) -> TimedOutbreaks:
+        """Outbreaks in days, even if nothing needs days. With `keep`, every case is listed."""
         return spread_in_days(*self._in_days, keys, stop_at, keep=keep)
 
     def index_offspring(self, keys: np.ndarray) -> np.ndarray:
         """How many people the index cases infect in each outbreak, when nobody competes with them."""
         people, clock, records = self._in_days
-        return spread_in_days(people, clock._replace(onward=False), records, keys).sizes - self.start.cases
+        one_generation = spread_in_days(people, clock._replace(onward=False), records, keys)
+        return one_generation.sizes - self.start.cases
 
     @cached_property
     def people(self) -> Population:
@@ -115,17 +121,18 @@ class Simulator:
             )
         disease = without_period(self.transmission.levels[0], self.scenario, course)
         grouping = grouping_of(network) if strategy.close_at else None
+        _, infectious_shape = period_apart(self.scenario, course)
         clock = Clock(
-            float(course.latent),
-            float(course.shape or 0),
-            float(course.infectious),
-            float(period_apart(self.scenario, course)[1] or 0),
-            float(strategy.isolated),
-            float(strategy.isolation_delay),
-            int(strategy.close_at or 0),
-            float(strategy.close_days),
-            read_only(grouping.codes if grouping else [], np.int32),
-            read_only(grouping.sizes if grouping else [], np.int64),
+            latent=float(course.latent),
+            latent_shape=float(course.shape or FIXED),
+            infectious=float(course.infectious),
+            infectious_shape=float(infectious_shape or FIXED),
+            isolated=float(strategy.isolated),
+            detection_delay=float(strategy.isolation_delay),
+            close_at=int(strategy.close_at or 0),
+            close_days=float(strategy.close_days),
+            groups=read_only(grouping.codes if grouping else [], np.int32),
+            group_sizes=read_only(grouping.sizes if grouping else [], np.int64),
         )
         records = recording(network, repeat_days(network, course.repeat_days)) if self.recorded else SUMMED
         return population(network, disease, self.controls, self.start, self.blockable), clock, records

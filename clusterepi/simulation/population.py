@@ -6,35 +6,44 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from clusterepi.disease.controls import NO_CONTROLS, Controls
+from clusterepi.disease.people import ALIKE
 from clusterepi.disease.start import Start, candidates
-from clusterepi.disease.traits import Trait, as_trait
+from clusterepi.disease.traits import ALIKE_TRAIT, Trait
 from clusterepi.disease.transmission import Disease
-from clusterepi.kernels.compiled import inlined, read_only
+from clusterepi.kernels.compiled import inlined, read_only, spans
 from clusterepi.kernels.hashing import cumulative_shares, pick, scramble, uniform
 from clusterepi.network.graph import Network
 
-# Each outbreak has a stream of numbers for each of these.
+# Each outbreak has a stream of numbers for each of these. To renumber them would change seeded results.
 ARCS, INFECTIOUSNESS, SUSCEPTIBILITY, PERIODS, INDEX, IMMUNITY, VACCINE, EXPOSURE, TRACING = range(1, 10)
-_TRIES = 64
+LATENCY, ISOLATION, PHASE, REOPENING = range(20, 24)
+
+_INFECTIOUSNESS_ROW, _SUSCEPTIBILITY_ROW, _IMMUNE_ROW = range(3)  # Of `Population.by_kind`.
+_MOST_TRIES = 64  # At drawing an index case who is not one already.
+_ARCS_FOR_A_THREAD, _MOST_SPANS = 1e6, 8
 
 
 class Population(NamedTuple):
-    """An empty mask or array of codes means that all are alike."""
+    """An empty array of codes, kinds or shares means that all are alike."""
 
+    # The network.
     indptr: np.ndarray
     indices: np.ndarray
     codes: np.ndarray  # For each arc, an index into `weights`.
     weights: np.ndarray
+    # The disease.
     alphas: np.ndarray  # For each level of ⟨T⟩, ascending.
     infectiousness: np.ndarray  # Rows: values, cumulative shares.
     susceptibility: np.ndarray
-    idle: np.ndarray  # All or none, at several levels: the shares that infect nobody, and that catch nothing.
-    kinds: np.ndarray
-    factors: np.ndarray  # Rows, by kind: infectiousness, susceptibility, immune share.
+    zero_shares: np.ndarray  # All or none, at several levels. Rows: the shares whose I is 0, and whose S is.
+    kinds: np.ndarray  # For each person.
+    by_kind: np.ndarray  # Rows: the factors on infectiousness and on susceptibility, and the immune share.
+    # The start.
     introductions: int
     blockable: bool  # Whether an introduction is an exposure, which a vaccine can block, or already a case.
-    pool: np.ndarray  # Who can be an index case.
+    pool: np.ndarray  # Who can be an index case. If it is empty, anyone can.
     pool_shares: np.ndarray  # Cumulative.
+    # The measures, as in `Controls`, with an empty mask for None.
     scale: float
     traced: float
     traceable: np.ndarray
@@ -48,13 +57,6 @@ class Population(NamedTuple):
     closed: np.ndarray
 
 
-class Tally(NamedTuple):
-    """Sums over outbreaks of each group's cases. It is idle without `groups`."""
-
-    groups: np.ndarray
-    sums: np.ndarray  # Rows: cases, their squares, and room for counting.
-
-
 def population(
     network: Network,
     disease: Disease | Sequence[Disease],
@@ -64,97 +66,103 @@ def population(
 ) -> Population:
     """At one ⟨T⟩, or at the ascending levels of one transmission."""
     levels = [disease] if isinstance(disease, Disease) else disease
-    first, start, people = levels[0], start or Start(), levels[0].people
-    traits, idle = [first.infectiousness, first.susceptibility], np.zeros((2, len(levels)))
-    for side, name in enumerate(("infectiousness", "susceptibility")):
-        if getattr(levels[-1], name) is not traits[side]:
-            traits[side], idle[side] = as_trait(None), [getattr(level, name).shares[0] for level in levels]
-    factors = (
-        [[1], [1], [0]] if people is None else [people.infectiousness, people.susceptibility, people.immune]
-    )
-    pool, chances = candidates(start, network, people)
-
-    def mask(given: np.ndarray | None) -> np.ndarray:
-        return read_only([] if given is None else given, bool)
-
+    start, weights = start or Start(), levels[0].weights
+    people = ALIKE if levels[0].people is None else levels[0].people
+    infectiousness, never_infectious = _over_levels([level.infectiousness for level in levels])
+    susceptibility, never_susceptible = _over_levels([level.susceptibility for level in levels])
+    pool, chances = candidates(start, network, levels[0].people)
     return Population(
-        network.indptr,
-        network.indices,
-        read_only(first.weights.codes, np.uint16),
-        read_only(first.weights.values),
-        np.maximum.accumulate([controls.dose * level.alpha for level in levels]),
-        _table(traits[0]),
-        _table(traits[1]),
-        idle,
-        read_only([] if people is None else people.kinds, np.uint8),
-        np.array(factors, float),
-        start.cases,
-        blockable,
-        read_only(pool, np.int32),
-        read_only(cumulative_shares(chances / chances.sum()) if len(chances) else chances),
-        float(controls.scale),
-        float(controls.traced),
-        mask(controls.traceable),
-        float(controls.protected),
-        float(controls.protection),
-        mask(controls.eligible),
-        float(controls.removed),
-        mask(controls.removable),
-        float(controls.separated),
-        mask(controls.between),
-        mask(controls.closed),
+        indptr=network.indptr,
+        indices=network.indices,
+        codes=read_only(weights.codes, np.uint16),
+        weights=read_only(weights.values),
+        alphas=np.maximum.accumulate([controls.dose * level.alpha for level in levels]),
+        infectiousness=infectiousness,
+        susceptibility=susceptibility,
+        zero_shares=np.array([never_infectious, never_susceptible]),
+        kinds=read_only(people.kinds, np.uint8),
+        by_kind=np.array([people.infectiousness, people.susceptibility, people.immune], float),
+        introductions=start.cases,
+        blockable=blockable,
+        pool=read_only(pool, np.int32),
+        pool_shares=read_only(cumulative_shares(chances / chances.sum()) if len(chances) else chances),
+        scale=float(controls.scale),
+        traced=float(controls.traced),
+        traceable=_mask(controls.traceable),
+        protected=float(controls.protected),
+        protection=float(controls.protection),
+        eligible=_mask(controls.eligible),
+        removed=float(controls.removed),
+        removable=_mask(controls.removable),
+        separated=float(controls.separated),
+        between=_mask(controls.between),
+        closed=_mask(controls.closed),
     )
 
 
-def _table(trait: Trait) -> np.ndarray:
-    return np.array([trait.values, cumulative_shares(trait.shares)])
+def _over_levels(traits: Sequence[Trait]) -> tuple[np.ndarray, np.ndarray]:
+    """One table for a trait at all levels, and for each level the share of people who have 0 instead.
+
+    Only an all-or-none trait differs between levels.
+    """
+    if traits[-1] is traits[0]:
+        common, zero_shares = traits[0], np.zeros(len(traits))
+    else:
+        common, zero_shares = ALIKE_TRAIT, np.array([trait.shares[0] for trait in traits])
+    return np.array([common.values, cumulative_shares(common.shares)]), zero_shares
 
 
-def new_tally(groups: np.ndarray | None) -> Tally:
-    count = 0 if groups is None else int(groups.max()) + 1
-    return Tally(read_only([] if groups is None else groups, np.int32), np.zeros((3, count), np.int64))
+def _mask(given: np.ndarray | None) -> np.ndarray:
+    return read_only([] if given is None else given, bool)
+
+
+def shares_of_work(people: Population, outbreaks: int, stop_at: int | None) -> list[tuple[int, int]]:
+    """Spans of outbreaks for threads, each long enough to be worth a call."""
+    n = len(people.indptr) - 1
+    arcs = outbreaks * len(people.indices) * min((stop_at or n) / n, 1)
+    return spans(outbreaks, int(np.clip(arcs / _ARCS_FOR_A_THREAD, 1, _MOST_SPANS))) or [(0, 0)]
 
 
 @inlined
-def add_to(tally: Tally, cases: np.ndarray) -> None:
-    groups, sums = tally
-    if len(groups):
-        for person in cases:
-            sums[2, groups[person]] += 1
-        for person in cases:
-            group = groups[person]
-            sums[0, group] += sums[2, group]
-            sums[1, group] += sums[2, group] ** 2
-            sums[2, group] = 0
+def draw_index_cases(
+    people: Population, index_key: Any, key: Any, taken: np.ndarray, cases: np.ndarray
+) -> int:
+    """Put the index cases whom no vaccine saves in `cases`, and count them. `taken` is left all false.
+
+    `index_key` decides who is exposed, and `key` whom a vaccine saves.
+    """
+    _draw_places(people, scramble(index_key, INDEX), taken, cases)
+    count = 0
+    for drawn in range(people.introductions):
+        place = cases[drawn]
+        taken[place] = False
+        person = people.pool[place] if len(people.pool) else place
+        chance = _factor_of_vaccine(people, key, person) if people.blockable else 1.0
+        if uniform(scramble(key, EXPOSURE), person) < chance:
+            cases[count] = person
+            count += 1
+    return count
 
 
 @inlined
-def introduce(people: Population, key: Any, chances: Any, taken: np.ndarray, cases: np.ndarray) -> int:
-    """Put the index cases whom no vaccine saves in `cases`, and count them. `taken` is left all false."""
-    pool, cumulative, stream = people.pool, people.pool_shares, scramble(key, INDEX)
-    size, counter = len(pool) or len(people.indptr) - 1, 0
+def _draw_places(people: Population, stream: Any, taken: np.ndarray, places: np.ndarray) -> None:
+    """Draw a different place in the pool for each introduction, and mark it as taken."""
+    cumulative, counter = people.pool_shares, 0
+    size = len(people.pool) or len(people.indptr) - 1
+    whole_pool = people.introductions >= size
     for drawn in range(people.introductions):
         place, tries = drawn, 0
-        while people.introductions < size:
+        while not whole_pool:
             counter, tries = counter + 1, tries + 1
             if len(cumulative) == 0:
                 place = min(int(uniform(stream, counter) * size), size - 1)
-            elif tries < _TRIES:
+            elif tries < _MOST_TRIES:
                 place = pick(cumulative, stream, counter)
             else:
                 place = _among_the_rest(cumulative, taken, uniform(stream, counter))
             if not taken[place]:
                 break
-        taken[place], cases[drawn] = True, place
-    count = 0
-    for drawn in range(people.introductions):
-        taken[cases[drawn]] = False
-        person = pool[cases[drawn]] if len(pool) else cases[drawn]
-        passes = _protection(people, chances, person) if people.blockable else 1.0
-        if uniform(scramble(chances, EXPOSURE), person) < passes:
-            cases[count] = person
-            count += 1
-    return count
+        taken[place], places[drawn] = True, place
 
 
 @inlined
@@ -163,9 +171,10 @@ def _among_the_rest(cumulative: np.ndarray, taken: np.ndarray, draw: float) -> i
     total, chosen = 0.0, 0
     for place in range(len(cumulative)):
         if not taken[place]:
-            share = max(cumulative[place] - (cumulative[place - 1] if place else 0.0), 1e-300)
+            before = cumulative[place - 1] if place else 0.0
+            share = max(cumulative[place] - before, 1e-300)
             total += share
-            # One number serves a whole reservoir, rescaled after each choice.
+            # Reservoir sampling with one number, which is rescaled to be uniform again after each choice.
             if draw * total <= share:
                 chosen, draw = place, draw * total / share
             else:
@@ -175,43 +184,41 @@ def _among_the_rest(cumulative: np.ndarray, taken: np.ndarray, draw: float) -> i
 
 @inlined
 def infectiousness_of(people: Population, key: Any, person: Any) -> float:
-    """I with the group's factor, or 0 for someone traced or shut away."""
+    """I with the group's factor, or 0 for someone who is traced or whose group is closed throughout."""
     if len(people.closed) and people.closed[person]:
         return 0.0
     traceable = people.traced > 0 and (len(people.traceable) == 0 or people.traceable[person])
     if traceable and uniform(scramble(key, TRACING), person) < people.traced:
         return 0.0
-    factor = people.factors[0, people.kinds[person]] if len(people.kinds) else 1.0
-    return (
-        factor
-        * people.infectiousness[0, pick(people.infectiousness[1], scramble(key, INFECTIOUSNESS), person)]
-    )
+    factor = people.by_kind[_INFECTIOUSNESS_ROW, people.kinds[person]] if len(people.kinds) else 1.0
+    return factor * _draw_trait(people.infectiousness, scramble(key, INFECTIOUSNESS), person)
 
 
 @inlined
 def susceptibility_of(people: Population, key: Any, person: Any) -> float:
-    """S with the group's factor, or 0 for someone immune or shut away."""
+    """S with the group's factor, or 0 for someone who is immune or whose group is closed throughout."""
     factor = 0.0 if len(people.closed) and people.closed[person] else 1.0
     if len(people.kinds):
         kind = people.kinds[person]
-        factor *= people.factors[1, kind] * (
-            uniform(scramble(key, IMMUNITY), person) >= people.factors[2, kind]
-        )
+        not_immune = uniform(scramble(key, IMMUNITY), person) >= people.by_kind[_IMMUNE_ROW, kind]
+        factor *= people.by_kind[_SUSCEPTIBILITY_ROW, kind] * not_immune  # Branch-free, in a hot loop.
     if people.susceptibility.shape[1] == 1:
         return factor
-    return (
-        factor
-        * people.susceptibility[0, pick(people.susceptibility[1], scramble(key, SUSCEPTIBILITY), person)]
-    )
+    return factor * _draw_trait(people.susceptibility, scramble(key, SUSCEPTIBILITY), person)
 
 
 @inlined
-def passing(people: Population, key: Any, arc: Any, head: Any) -> float:
+def _draw_trait(table: np.ndarray, stream: Any, person: Any) -> float:
+    return table[0, pick(table[1], stream, person)]
+
+
+@inlined
+def factor_of_measures(people: Population, key: Any, arc: Any, head: Any) -> float:
     """The factor that measures put on an arc's T.
 
     An outbreak tries a contact in one direction only, so removing a share of contacts is a factor too.
     """
-    factor = people.scale * _protection(people, key, head)
+    factor = people.scale * _factor_of_vaccine(people, key, head)
     if len(people.removable) == 0 or people.removable[arc]:
         factor *= 1 - people.removed
     if len(people.between) and people.between[arc]:
@@ -220,8 +227,8 @@ def passing(people: Population, key: Any, arc: Any, head: Any) -> float:
 
 
 @inlined
-def _protection(people: Population, key: Any, person: Any) -> float:
+def _factor_of_vaccine(people: Population, key: Any, person: Any) -> float:
     eligible = people.protected > 0 and (len(people.eligible) == 0 or people.eligible[person])
-    return (
-        people.protection if eligible and uniform(scramble(key, VACCINE), person) < people.protected else 1.0
-    )
+    if eligible and uniform(scramble(key, VACCINE), person) < people.protected:
+        return people.protection
+    return 1.0
