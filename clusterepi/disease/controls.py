@@ -20,9 +20,7 @@ class Controls:
     removed: float = 0.0  # The share of the removable contacts that are removed.
     removable: np.ndarray | None = None  # A mask over arcs, the same both ways; None means all.
     dose: float = 1.0  # Multiplies every rate α·I·S·w.
-    traceable: np.ndarray | None = (
-        None  # A mask over people, of whom `traced` is a share; None means everyone.
-    )
+    traceable: np.ndarray | None = None  # A mask of those of whom `traced` is a share; None means everyone.
     separated: float = 0.0  # The share of the contacts in `between` that are removed, apart from `removed`.
     between: np.ndarray | None = None  # A mask over arcs, the same both ways; None means none.
     closed: np.ndarray | None = None  # A mask over people who lose every contact; None means nobody.

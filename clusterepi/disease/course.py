@@ -19,15 +19,28 @@ _BIN_DEPTHS = np.cumsum(0.8 * 1.25 ** np.maximum(np.arange(45) - 16, 0))
 
 @dataclass(frozen=True, kw_only=True)
 class Course:
-    """A `latent` and then an `infectious` period, each with its mean in days.
+    """The course of one infection in days: a latent period, and then an infectious one.
 
-    Both are gamma with this `shape`: 1 is exponential, and None is fixed. A case's infectious period, over
-    its mean, multiplies their infectiousness, and ⟨T⟩ includes that. With `contacts="recorded"`, people
-    meet at the network's own times, which repeat every `repeat_days`: by default their span rounded up to
-    whole days, or to whole weeks beyond five days.
+    A case's infectious period, over its mean, multiplies their infectiousness, and ⟨T⟩ includes that.
 
-    >>> Course(latent=2, infectious=4, shape=1).contacts
-    'summed'
+    Parameters
+    ----------
+    latent : float, default 0
+        The mean days from being infected to becoming infectious.
+    infectious : float, default 5
+        The mean days of being infectious.
+    shape : float, optional
+        The gamma shape of both periods, where 1 is exponential. By default they are fixed.
+    contacts : {"summed", "recorded"}, default "summed"
+        Whether each contact's weight is spread evenly over time, or people meet at the network's own times.
+    repeat_days : float, optional
+        How often recorded contacts repeat. By default it is their span, rounded up to whole days, or to
+        whole weeks beyond five days.
+
+    Examples
+    --------
+    >>> Course(latent=2, infectious=4, shape=1)
+    Course(latent=2, infectious=4, shape=1, contacts='summed', repeat_days=None)
     """
 
     latent: float = 0.0
@@ -38,15 +51,19 @@ class Course:
 
     def __post_init__(self) -> None:
         check_number("The latent period in days", self.latent, 0, int(LONGEST_DAYS))
-        for name, days in (("infectious period", self.infectious), ("repeating period", self.repeat_days)):
-            if days == 0:
-                raise InputError(f"The {name} cannot be zero. Give a positive number of days, such as 3.")
-            if days is not None or name == "infectious period":
-                check_number(f"The {name} in days", days, 0, int(LONGEST_DAYS))  # type: ignore[arg-type]
+        _check_positive_days("infectious period", self.infectious)
+        if self.repeat_days is not None:
+            _check_positive_days("repeating period", self.repeat_days)
         if self.shape is not None:
             check_number("The periods' shape (or None for fixed periods)", self.shape, *SHAPE_RANGE)
         if self.contacts not in ("summed", "recorded"):
             raise InputError(f"contacts is 'summed' or 'recorded', not {self.contacts!r}.")
+
+
+def _check_positive_days(name: str, days: float) -> None:
+    if days == 0:
+        raise InputError(f"The {name} cannot be zero. Give a positive number of days, such as 3.")
+    check_number(f"The {name} in days", days, 0, int(LONGEST_DAYS))
 
 
 def repeat_days(network: Network, given: float | None = None) -> float:
@@ -100,6 +117,7 @@ def with_gamma(scenario: Scenario, shape: float | None) -> Scenario:
 
 
 def _product(own: Trait, gamma: Gamma) -> Trait:
+    """The distribution of the product of two independent traits."""
     if len(own) == 1 and gamma.shape >= 1:
         return gamma
     product = _condensed(
@@ -120,10 +138,11 @@ def _condensed(values: np.ndarray, shares: np.ndarray) -> Trait:
     mean = np.bincount(bins, shares * log_x) / mass
     variance, third = (np.bincount(bins, shares * (log_x - mean[bins]) ** power) / mass for power in (2, 3))
     variance += 1e-18
-    lean = third / variance / 2
-    reach = np.sqrt(variance + lean**2)
-    nodes = np.concatenate([mean + lean - reach, mean + lean + reach])
-    weights = np.concatenate([mass * (1 + lean / reach), mass * (1 - lean / reach)]) / 2
+    # Two nodes, either side of a shifted mean, keep each bin's mass and first three moments.
+    shift = third / variance / 2
+    half_gap = np.sqrt(variance + shift**2)
+    nodes = np.concatenate([mean + shift - half_gap, mean + shift + half_gap])
+    weights = np.concatenate([mass * (1 + shift / half_gap), mass * (1 - shift / half_gap)]) / 2
     order = np.argsort(nodes)
     values, shares = np.append(0, np.exp(nodes[order])), np.append(zero, weights[order])
     return Trait(values[shares > 0], shares[shares > 0])

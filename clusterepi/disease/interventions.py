@@ -15,19 +15,24 @@ from clusterepi.network.triangles import arc_triangles
 
 def controls_for(strategy: Strategy, network: Network, seed: int) -> Controls:
     """All of a strategy that takes no time. The seed breaks ties between people of equal degree."""
-    leaky = strategy.vaccine == "leaky"
-    targeted = strategy.priority == "degree" and strategy.vaccinated > 0
     among = members(network, strategy.among) if strategy.among else None
     removable = removable_arcs(strategy, network) if strategy.removed else None
     available = share_of(removable)
+    eligible, coverage = among, strategy.vaccinated
+    if strategy.priority == "degree" and strategy.vaccinated > 0:
+        eligible, coverage = _best_connected(network, strategy.vaccinated, among, seed), 1
+    if strategy.vaccine == "leaky":  # It protects everyone in part, and the other kind some people wholly.
+        protected, protection = coverage, 1 - strategy.efficacy
+    else:
+        protected, protection = coverage * strategy.efficacy, 0.0
     return Controls(
         scale=1 - strategy.reduction,
         dose=1 - strategy.dose_reduction,
         traced=strategy.traced,
         traceable=among if strategy.traced else None,
-        protected=(1 if targeted else strategy.vaccinated) * (1 if leaky else strategy.efficacy),
-        protection=1 - strategy.efficacy if leaky else 0.0,
-        eligible=_best_connected(network, strategy.vaccinated, among, seed) if targeted else among,
+        protected=protected,
+        protection=protection,
+        eligible=eligible,
         removed=min(strategy.removed / available, 1.0) if available else 0.0,
         removable=removable,
         separated=strategy.cohorting,
@@ -40,17 +45,24 @@ def costs(strategy: Strategy, controls: Controls, network: Network) -> dict[str,
     """The `doses` given and the `contacts_removed`, on average."""
     people = int(members(network, strategy.among).sum()) if strategy.among else network.n
     doses = strategy.vaccinated * people
-    kept: Any = np.float32(1 - controls.removed * (1 if controls.removable is None else controls.removable))
-    if controls.between is not None:
-        kept = kept * (1 - np.float32(controls.separated) * controls.between)
-    if controls.closed is not None:
-        kept = kept * ~(np.repeat(controls.closed, network.degrees) | controls.closed[network.indices])
+    removed = network.m * (1 - _share_kept(controls, network)) if network.m else 0.0
     return {
         "doses": round(doses) if strategy.priority == "degree" else doses,
-        "contacts_removed": round(network.m * (1 - float(np.mean(kept, dtype=float))), 1)
-        if network.m
-        else 0.0,
+        "contacts_removed": round(removed, 1),
     }
+
+
+def _share_kept(controls: Controls, network: Network) -> float:
+    """The mean over arcs of the chance that no measure removes them."""
+    kept: Any = np.float32(1 - controls.removed)
+    if controls.removable is not None:
+        kept = np.where(controls.removable, kept, np.float32(1))
+    if controls.between is not None:
+        kept = np.where(controls.between, kept * (1 - np.float32(controls.separated)), kept)
+    if controls.closed is not None:
+        at_either_end = np.repeat(controls.closed, network.degrees) | controls.closed[network.indices]
+        kept = np.where(at_either_end, np.float32(0), kept)
+    return float(np.mean(kept, dtype=float))
 
 
 def removable_arcs(strategy: Strategy, network: Network) -> np.ndarray | None:
@@ -68,9 +80,10 @@ def removable_arcs(strategy: Strategy, network: Network) -> np.ndarray | None:
         return np.isin(network.setting_names, strategy.settings)[network.settings]
     if strategy.where == "anywhere":
         return None
-    inside = (
-        arc_triangles(network) > 0 if network.settings is None else group_settings(network)[network.settings]
-    )
+    if network.settings is None:
+        inside = arc_triangles(network) > 0
+    else:
+        inside = group_settings(network)[network.settings]
     return inside if strategy.where == "inside" else ~inside
 
 
@@ -80,11 +93,9 @@ def group_settings(network: Network) -> np.ndarray:
     assert settings is not None
 
     def judge() -> dict[str, np.ndarray]:
-        inside, everyone = (
-            np.bincount(codes, minlength=len(network.setting_names))
-            for codes in (settings[arc_triangles(network) > 0], settings)
-        )
-        return {"groups": 2 * inside > everyone}
+        count = len(network.setting_names)
+        in_triangles = np.bincount(settings[arc_triangles(network) > 0], minlength=count)
+        return {"groups": 2 * in_triangles > np.bincount(settings, minlength=count)}
 
     return network.derived.get("group-settings-1", judge)["groups"]
 
@@ -95,9 +106,13 @@ def share_of(removable: np.ndarray | None) -> float:
 
 
 def _best_connected(network: Network, share: float, among: np.ndarray | None, seed: int) -> np.ndarray:
+    """A mask of this share of people, or of those `among`, with the highest degrees."""
     chosen = np.zeros(network.n, bool)
-    if count := round(share * (network.n if among is None else int(among.sum()))):
-        lots = np.random.default_rng(stream_keys(seed, "vaccine ties", 1)).random(network.n)
-        claims = network.degrees + lots if among is None else np.where(among, network.degrees + lots, -1)
-        chosen[np.argpartition(claims, -count)[-count:]] = True
+    people = network.n if among is None else int(among.sum())
+    if count := round(share * people):
+        tie_breaks = np.random.default_rng(stream_keys(seed, "vaccine ties", 1)).random(network.n)
+        priority = network.degrees + tie_breaks
+        if among is not None:
+            priority[~among] = -1
+        chosen[np.argpartition(priority, -count)[-count:]] = True
     return chosen

@@ -60,9 +60,10 @@ def people_of(network: Network | None, scenario: Scenario) -> People | None:
     """None when all factors are alike and nobody is immune. Without a network, `kinds` is empty."""
     if not scenario.groups and not scenario.immune:
         return None
-    kinds, rows = np.zeros(0 if network is None else network.n, np.uint8), [(1.0, 1.0, scenario.immune)]
     if scenario.groups:
         kinds, rows = _kinds_of_groups(network, scenario)
+    else:
+        kinds, rows = np.zeros(0 if network is None else network.n, np.uint8), [(1.0, 1.0, scenario.immune)]
     infectiousness, susceptibility, immune = np.array(rows, dtype=float).T.copy()
     if (immune == 1).all():
         raise InputError(EVERYONE_IMMUNE)
@@ -76,26 +77,25 @@ def people_of(network: Network | None, scenario: Scenario) -> People | None:
 
 
 def _kinds_of_groups(network: Network | None, scenario: Scenario) -> tuple[np.ndarray, list[tuple]]:
+    """Each person's kind, and each kind's infectiousness, susceptibility and immune share."""
     if network is None or (grouping := network.grouping) is None:
         raise InputError(
             "The scenario names groups, but the network has none. Group its people by an attribute first."
         )
     check_groups(grouping, sorted(scenario.groups))
 
-    plain, numbers, kind_of_group = Group(), dict[tuple, int](), []
+    kind_of_values: dict[tuple, int] = {}
+    kind_of_group, plain = [], Group()
     for name in grouping.names:
         group = scenario.groups.get(name, plain)
-        row = (
-            group.infectiousness,
-            group.susceptibility,
-            scenario.immune if group.immune is None else group.immune,
-        )
-        kind_of_group.append(numbers.setdefault(row, len(numbers)))
-    if len(numbers) > MAX_KINDS:
+        immune = scenario.immune if group.immune is None else group.immune
+        values = group.infectiousness, group.susceptibility, immune
+        kind_of_group.append(kind_of_values.setdefault(values, len(kind_of_values)))
+    if (count := len(kind_of_values)) > MAX_KINDS:
         raise InputError(
-            f"The groups have {len(numbers):,} different sets of values. Round them to {MAX_KINDS} or fewer."
+            f"The groups have {count:,} different sets of values. Round them to {MAX_KINDS} or fewer."
         )
-    return np.array(kind_of_group, np.uint8)[grouping.codes], list(numbers)
+    return np.array(kind_of_group, np.uint8)[grouping.codes], list(kind_of_values)
 
 
 def arc_doses(network: Network | None, weights: WeightTable, people: People | None) -> WeightTable:

@@ -8,19 +8,32 @@ from typing import Any, Literal, Self
 
 import numpy as np
 
-from clusterepi.disease.traits import ExponentialPeriod, TraitLike, as_trait
+from clusterepi.disease.traits import ALIKE_TRAIT, ExponentialPeriod, TraitLike, as_trait
 from clusterepi.errors import InputError, check_number
 from clusterepi.network.attributes import group_name
 
 FACTOR_RANGE = (1e-9, 1e9)  # Apart from 0. It keeps the products of factors, traits and weights finite.
+EVERYONE_IMMUNE = "Everyone is immune, so nobody can be infected. Lower an immune share below 100%."
 
 
 @dataclass(frozen=True)
 class Group:
     """How one group differs: factors on what the scenario draws, and its own share of immune people.
 
-    A susceptibility of 0.5 halves every member's rate of infection. With `immune=0.5`, half of them
-    cannot be infected at all. None leaves the scenario's share.
+    Parameters
+    ----------
+    susceptibility : float, default 1
+        A factor on the rate at which each member is infected. 0.5 halves it.
+    infectiousness : float, default 1
+        A factor on the rate at which each member infects others.
+    immune : float, optional
+        The share of members who cannot be infected at all. By default, the scenario's share.
+
+    Examples
+    --------
+    >>> ward = Scenario(groups={"patient": Group(susceptibility=2), "nurse": Group(immune=0.6)})
+    >>> ward.groups["nurse"]
+    Group(susceptibility=1, infectiousness=1, immune=0.6)
     """
 
     susceptibility: float = 1
@@ -35,15 +48,29 @@ class Group:
 
 
 class Scenario:
-    """Distributions of I and S, drawn independently for each person.
+    """How people differ in infectiousness (I) and susceptibility (S), and who is immune.
 
-    Each is a mapping from values to shares, a `Gamma`, or None for everyone alike. `groups` maps names
-    of the network's groups to a `Group`. A share `immune` of people cannot be infected; ⟨T⟩ is
-    measured before that.
+    I and S are drawn independently for each person. Only ratios matter, since ⟨T⟩ sets the scale.
+    Scenarios with the same distributions, groups and immunity are equal.
 
+    Parameters
+    ----------
+    infectiousness, susceptibility : mapping or Gamma, optional
+        A mapping from values to the shares of people who have them, or a `Gamma`. By default, everyone
+        is alike.
+    groups : mapping of str to Group, optional
+        How groups of the network differ, by their names. Those left out have factors of 1.
+    immune : float, default 0
+        The share of people who cannot be infected. ⟨T⟩ is measured before that.
+
+    Examples
+    --------
+    >>> Scenario(susceptibility={1: 0.5, 4: 0.5}, immune=0.3)
+    Scenario(susceptibility={0.25: 0.5, 1.0: 0.5}, immune=0.3)
     >>> from clusterepi import Gamma
     >>> superspreading = Scenario(infectiousness=Gamma(0.1))
-    >>> ward = Scenario(groups={"patient": Group(susceptibility=2)}, immune=0.3)
+    >>> superspreading.changed(infectiousness=None) == Scenario()
+    True
     """
 
     def __init__(
@@ -62,13 +89,41 @@ class Scenario:
         if immune == 1 and all(group.immune in (None, 1) for group in self.groups.values()):
             raise InputError(EVERYONE_IMMUNE)
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Scenario):
+            return NotImplemented
+        return self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def _identity(self) -> tuple:
+        groups = frozenset(self.groups.items())
+        return type(self), self.infectiousness, self.susceptibility, groups, self.immune
+
+    def __repr__(self) -> str:
+        return f"Scenario({self._written_arguments()})"
+
+    def _written_arguments(self) -> str:
+        """The constructor's arguments that differ from their defaults."""
+        traits = {"infectiousness": self.infectiousness, "susceptibility": self.susceptibility}
+        written = [f"{name}={trait.as_argument()}" for name, trait in traits.items() if trait != ALIKE_TRAIT]
+        if self.groups:
+            written.append(f"groups={self.groups!r}")
+        if self.immune:
+            written.append(f"immune={self.immune!r}")
+        return ", ".join(written)
+
     def changed(self, **parts: Any) -> Self:
         """A copy with other values for some of the constructor's arguments."""
-        kept = {
-            name: getattr(self, name) for name in ("infectiousness", "susceptibility", "groups", "immune")
+        current: dict[str, Any] = {
+            "infectiousness": self.infectiousness,
+            "susceptibility": self.susceptibility,
+            "groups": self.groups,
+            "immune": self.immune,
         }
-        other = copy.copy(self)
-        Scenario.__init__(other, **kept | parts)
+        other = copy.copy(self)  # It keeps the class, and whatever a subclass adds.
+        Scenario.__init__(other, **(current | parts))
         return other
 
     def without_immunity(self) -> Self:
@@ -87,8 +142,12 @@ class AllOrNone(Scenario):
         super().__init__()
         self.trait = trait
 
+    def _identity(self) -> tuple:
+        return *super()._identity(), self.trait
 
-EVERYONE_IMMUNE = "Everyone is immune, so nobody can be infected. Lower an immune share below 100%."
+    def __repr__(self) -> str:
+        plain, changes = f"AllOrNone({self.trait!r})", self._written_arguments()
+        return f"{plain}.changed({changes})" if changes else plain
 
 
 def _check_factor(name: str, factor: float) -> None:

@@ -13,6 +13,8 @@ from clusterepi.errors import FieldError, InputError, check_count
 from clusterepi.network.attributes import group_name
 from clusterepi.network.graph import Network
 
+_LONGEST_INTEGER = 19  # Characters, as in the largest of 64 bits.
+
 
 @dataclass(frozen=True, kw_only=True)
 class Start:
@@ -21,6 +23,19 @@ class Start:
     They are distinct people, drawn in proportion to their chance of not being immune, and then exempt
     from that immunity. Each is an exposure, which a vaccine can block.
 
+    Parameters
+    ----------
+    cases : int, default 1
+        The number of introductions.
+    group : str, optional
+        The name of the network's group that they are drawn from. By default, everyone.
+    ids : sequence, optional
+        The ids of the people to start from, in place of `cases` and `group`.
+
+    Examples
+    --------
+    >>> Start(cases=3, group="nurse")
+    Start(cases=3, group='nurse', ids=None)
     >>> Start(ids=["Ann", "Bo"]).cases
     2
     """
@@ -49,15 +64,16 @@ def candidates(start: Start, network: Network, people: People | None) -> tuple[n
     """Who can be an index case, and their relative chances. Either is empty where it is all alike."""
     if start.ids is not None:
         return _people_named(start.ids, network), np.empty(0)
-    possible, whom = None, "people"
+    possible, whom = np.ones(network.n, bool), "people"
     if start.group is not None:
         possible, whom = members(network, [start.group], "start_group"), f"people in {start.group}"
-    chances = np.empty(0) if people is None or not np.ptp(people.immune) else 1 - people.immune[people.kinds]
-    if len(chances):
-        possible = chances > 0 if possible is None else possible & (chances > 0)
-        whom += " who are not all immune" * bool((chances == 0).any())
-    pool = np.empty(0, int) if possible is None else np.flatnonzero(possible)
-    available = network.n if possible is None else len(pool)
+    chances = None
+    if people is not None and np.ptp(people.immune) > 0:
+        chances = 1 - people.immune[people.kinds]
+        possible &= chances > 0
+        if (chances == 0).any():
+            whom += " who are not all immune"
+    available = int(np.count_nonzero(possible))
     if not available:
         raise FieldError(f"Everyone in {start.group} is immune. Start in another group.", "start_group")
     if start.cases > available:
@@ -65,16 +81,21 @@ def candidates(start: Start, network: Network, people: People | None) -> tuple[n
             f"There are {start.cases:,} introductions but only {available:,} {whom}. Choose fewer.",
             "start_cases",
         )
-    return pool, chances[pool] if len(chances) else chances
+    if start.group is None and chances is None:
+        return np.empty(0, int), np.empty(0)
+    pool = np.flatnonzero(possible)
+    return pool, np.empty(0) if chances is None else chances[pool]
+
+
+def _is_integer(name: str) -> bool:
+    return name.removeprefix("-").isdecimal() and len(name) <= _LONGEST_INTEGER
 
 
 def _people_named(ids: Sequence[str], network: Network) -> np.ndarray:
     known: Any = network.ids
     wanted: list[Any] = list(ids)
     if known.dtype.kind in "iu":
-        wanted = [
-            int(name) if name.removeprefix("-").isdecimal() and len(name) < 20 else name for name in ids
-        ]
+        wanted = [int(name) if _is_integer(name) else name for name in ids]
     places = pd.Index(known).get_indexer_for(pd.Index(wanted, dtype=object))
     if (places < 0).any():
         examples = ", ".join(map(str, known[:3]))

@@ -11,11 +11,15 @@ from clusterepi.errors import InputError
 
 MAX_TABLE_ROWS = 50
 SHAPE_RANGE = (0.02, 1000.0)
-_SHORT, _SHORTENED_ERROR = 6, 1e-6
+_SHORT = 6  # Values. A trait with so few is not worth shortening.
+_SHORTENED_ERROR = 1e-6
 
 
 class Trait:
-    """Values and the shares of people who have them. Only ratios matter, so the largest value is 1."""
+    """Values and the shares of people who have them. Only ratios matter, so the largest value is 1.
+
+    Traits are equal when they are of one class and have the same values and shares.
+    """
 
     # Of an infectiousness that includes an exponential infectious period: its other factor.
     besides_period: "Trait | None" = None
@@ -26,6 +30,31 @@ class Trait:
 
     def __len__(self) -> int:
         return len(self.values)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Trait):
+            return NotImplemented
+        return self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def _identity(self) -> tuple:
+        return type(self), tuple(self.values.tolist()), tuple(self.shares.tolist()), self.besides_period
+
+    def __repr__(self) -> str:
+        return f"Trait({self.as_argument()})" if self._is_table else f"<Trait of {len(self)} values>"
+
+    def as_argument(self) -> str:
+        """How it is written as an argument of `Scenario`."""
+        if self._is_table:
+            return repr(dict(zip(self.values.tolist(), self.shares.tolist(), strict=True)))
+        return repr(self)
+
+    @property
+    def _is_table(self) -> bool:
+        """Whether a mapping from values to shares would give it."""
+        return type(self) is Trait and self.besides_period is None and len(self) <= MAX_TABLE_ROWS
 
     def transmits(self, dose: np.ndarray) -> np.ndarray:
         """The mean of 1 − exp(−dose · X) over the trait X."""
@@ -39,16 +68,20 @@ class Trait:
         if len(self) <= _SHORT:
             return self
         mean, positive = self.values @ self.shares, self.values[self.values > 0]
+        # Doses evenly spaced in log, from where everyone transmits down to where the chance is linear.
         top = min(math.log(highest_dose), math.log(40 / positive.min()))
         doses = np.exp(np.arange(top, min(top, -math.log(mean)) - 6, -0.4))
         chances = -np.expm1(-np.outer(doses, self.values))
+        # The means to keep: each dose's chance, and the shares of positive values and of zeros.
         terms = np.vstack([chances / (chances @ self.shares)[:, None], self.values > 0, self.values == 0])
-        _, strengths, patterns = np.linalg.svd(terms * np.sqrt(self.shares), full_matrices=False)
-        patterns = patterns[strengths > _SHORTENED_ERROR]
-        # No more shares are positive than there are patterns to match.
-        roots = optimize.nnls(patterns, patterns @ np.sqrt(self.shares), maxiter=50 * len(self))[0]
-        kept = copy.copy(ALIKE_TRAIT)  # The values must keep their scale.
-        kept.values, kept.shares = self.values[roots > 0], (roots * np.sqrt(self.shares))[roots > 0]
+        root_shares = np.sqrt(self.shares)
+        _, singular_values, basis = np.linalg.svd(terms * root_shares, full_matrices=False)
+        basis = basis[singular_values > _SHORTENED_ERROR]
+        # Non-negative least squares leaves no more shares positive than the basis has rows.
+        solution = optimize.nnls(basis, basis @ root_shares, maxiter=50 * len(self))[0]
+        used = solution > 0
+        kept = copy.copy(ALIKE_TRAIT)  # The constructor would rescale the values.
+        kept.values, kept.shares = self.values[used], (solution * root_shares)[used]
         return kept
 
 
@@ -56,10 +89,24 @@ ALIKE_TRAIT = Trait(np.ones(1), np.ones(1))
 
 
 class Gamma(Trait):
-    """A gamma distribution by its shape. Shape 1 is exponential, and smaller shapes are more uneven.
+    """A gamma distribution of infectiousness or susceptibility, for a `Scenario`.
 
+    Parameters
+    ----------
+    shape : float
+        From 0.02 to 1000. Shape 1 is exponential, and smaller shapes are more uneven. There is no scale,
+        since ⟨T⟩ sets it.
+
+    Notes
+    -----
     The shape is not the dispersion k of the superspreading literature: k describes the number of a
     case's offspring, to which degrees and weights add.
+
+    Examples
+    --------
+    >>> from clusterepi import Scenario
+    >>> Scenario(infectiousness=Gamma(0.2))
+    Scenario(infectiousness=Gamma(shape=0.2))
     """
 
     def __init__(self, shape: float) -> None:
@@ -72,6 +119,9 @@ class Gamma(Trait):
         super().__init__(values, shares)
         self._scale = 1 / values.max()
 
+    def __repr__(self) -> str:
+        return f"Gamma(shape={self.shape!r})"
+
     def transmits(self, dose: np.ndarray) -> np.ndarray:
         return -np.expm1(-self.shape * np.log1p(dose * self._scale))
 
@@ -83,6 +133,9 @@ class ExponentialPeriod(Gamma):
 
     def __init__(self) -> None:
         super().__init__(1)
+
+    def __repr__(self) -> str:
+        return "ExponentialPeriod()"
 
 
 def _gamma_quadrature(shape: float) -> tuple[np.ndarray, np.ndarray]:
@@ -108,8 +161,9 @@ def as_trait(given: TraitLike) -> Trait:
     """None means that everyone is alike; a mapping gives the share of people with each value."""
     if isinstance(given, Trait):
         return given
+    mapping = {1: 1} if given is None else given
     try:
-        table = np.array(sorted(({1: 1} if given is None else given).items()), dtype=float).reshape(-1, 2)
+        table = np.array(sorted(mapping.items()), dtype=float).reshape(-1, 2)
     except (AttributeError, TypeError, ValueError):
         raise InputError(
             "Give a mapping from values to shares, such as {0.1: 0.5, 1: 0.5}, or a Gamma."

@@ -17,6 +17,8 @@ from clusterepi.network.weights import UNWEIGHTED, WeightTable, weight_table
 
 # Stands for α = ∞ without making 0 · ∞. I, S and w are at most 1, so nothing overflows.
 CERTAIN = 1e300
+_TERMS_AT_ONCE = 10**6  # Bounds the memory that an average takes.
+_ROUNDING = 1e-12  # A ⟨T⟩ so near its cap is at it.
 
 
 @dataclass(frozen=True)
@@ -48,9 +50,8 @@ class Disease:
 
     def _mean_chance(self, averaged: Trait, doses: np.ndarray) -> np.ndarray:
         values, shares = self.weights.quadrature
-        parts = np.array_split(
-            self.alpha * doses.ravel(), doses.size * len(values) * len(averaged) // 10**6 + 1
-        )
+        terms = doses.size * len(values) * len(averaged)
+        parts = np.array_split(self.alpha * doses.ravel(), terms // _TERMS_AT_ONCE + 1)
         chances = np.concatenate([averaged.transmits(np.outer(part, values)) @ shares for part in parts])
         return chances.clip(0, 1).reshape(doses.shape)
 
@@ -99,13 +100,16 @@ def calibrate(
     doses = arc_doses(network, weights, people)
     targets, requested = np.unique(_valid_transmissibilities(T), return_inverse=True)
     cap = _cap(scenario, doses)
-    if targets[-1] > cap + 1e-12:
+    if targets[-1] > cap + _ROUNDING:
         raise InputError(
             f"⟨T⟩ = {targets[-1]:g} is out of reach: zeros among the infectiousness, susceptibility or "
             f"weights cap ⟨T⟩ at {cap:.6g}. Choose a lower value."
         )
-    levels = tuple(Disease(T, *_strength(T, cap, scenario, doses), weights, people) for T in targets.tolist())
-    return Transmission(scenario, weights, levels, requested)
+    levels = []
+    for target in targets.tolist():
+        alpha, infectiousness, susceptibility = _calibrated(target, cap, scenario, doses)
+        levels.append(Disease(target, alpha, infectiousness, susceptibility, weights, people))
+    return Transmission(scenario, weights, tuple(levels), requested)
 
 
 def transmissibility_cap(network: Network | None, scenario: Scenario) -> float:
@@ -135,15 +139,19 @@ def _valid_transmissibilities(T: ArrayLike) -> np.ndarray:
     return values
 
 
-def _strength(T: float, cap: float, scenario: Scenario, doses: WeightTable) -> tuple[float, Trait, Trait]:
+def _calibrated(T: float, cap: float, scenario: Scenario, doses: WeightTable) -> tuple[float, Trait, Trait]:
     """α, with the infectiousness and the susceptibility that it goes with."""
     traits = {"infectiousness": scenario.infectiousness, "susceptibility": scenario.susceptibility}
     if isinstance(scenario, AllOrNone):
         share = min(T / cap, 1.0) if T else 0.0
         traits[scenario.trait] = Trait(np.array([0.0, 1.0]), np.array([1 - share, share]))
         alpha = CERTAIN
+    elif T == 0:
+        alpha = 0.0
+    elif cap - _ROUNDING <= T:
+        alpha = CERTAIN
     else:
-        alpha = 0.0 if T == 0 else CERTAIN if cap - 1e-12 <= T else _solve_alpha(T, scenario, doses)
+        alpha = _solve_alpha(T, scenario, doses)
     return alpha, traits["infectiousness"], traits["susceptibility"]
 
 
