@@ -17,6 +17,7 @@ from llvmlite import ir
 from numba.core import cgutils, event
 from numba.extending import intrinsic, is_jitted, register_jitable
 
+from clusterepi.kernels.disk_cache import KernelCache
 from clusterepi.settings import settings
 
 Item = TypeVar("Item")
@@ -60,7 +61,7 @@ def kernel(function: Function) -> Function:
     function.__qualname__ += "_" + _digest(frozenset({*files, __file__}))
     compiled = numba.njit(**_OPTIONS)(function)
     with suppress(RuntimeError):  # With no writable folder, each process compiles for itself.
-        compiled.enable_caching()
+        compiled._cache = KernelCache(function)
     return compiled
 
 
