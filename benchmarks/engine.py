@@ -19,10 +19,12 @@ from clusterepi.disease.scenarios import SCENARIOS, AllOrNone
 from clusterepi.network.census import pair_census
 from clusterepi.network.degrees import degrees_of
 from clusterepi.network.graph import edge_list
-from clusterepi.progress import silent
-from clusterepi.study.description import STAGED_CONTACTS, Run
-from clusterepi.study.explore import ExploreStudy
+from clusterepi.study.catalogue import parse_study
+from clusterepi.study.networks import NetworkFacts
 from clusterepi.study.result import Result
+from clusterepi.study.run import STAGED_CONTACTS, Run
+from clusterepi.study.running import answer
+from clusterepi.study.study import Study
 
 CITY = 1_600_000
 
@@ -158,9 +160,12 @@ def shapes() -> None:
 
 
 def explore_result(network: ce.Network, points: str | None = None) -> Result:
-    run = Run(network, Result(), silent, staged=network.m > 4 * STAGED_CONTACTS)
-    ExploreStudy(grid=points).on(network).analyse(run)
-    return run.result
+    class OnThisNetwork(Run):
+        def load(self, study: Study, work: float = 1) -> tuple[ce.Network, NetworkFacts]:
+            self.staged = network.m * work > STAGED_CONTACTS
+            return network, NetworkFacts(title="", summary="", people=network.n, contacts=network.m)
+
+    return answer(parse_study({"grid": points}), OnThisNetwork())
 
 
 def _explore_alone(people: int, weighted: bool) -> tuple[float, int, float]:

@@ -27,7 +27,7 @@ from clusterepi.network.graph import edge_list
 from clusterepi.network.timeline import DAY, Timeline
 from clusterepi.simulation.engine import Simulator
 from clusterepi.simulation.sampling import major_outbreak_threshold
-from clusterepi.study.description import QUOTED
+from clusterepi.study.model import IN_PASSING
 
 COURSE = ce.Course(infectious=4, shape=1)
 
@@ -36,7 +36,7 @@ def direct() -> None:
     def values(network: ce.Network) -> None:
         direct_curve(
             Simulator.of(network, default_grid(degrees_of(network))),
-            QUOTED,
+            IN_PASSING,
             major_outbreak_threshold(network),
         )
 

@@ -5,7 +5,7 @@ Only click is imported until a command runs, so that help comes at once. Help is
 
 import json
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +14,8 @@ import click
 from clusterepi.version import __version__
 
 if TYPE_CHECKING:
-    from clusterepi.study.description import Study
+    from clusterepi.study.networks import NetworkFacts
+    from clusterepi.study.study import Study
 
 FilePath = click.Path(path_type=Path, dir_okay=False)
 READ_HELP = {
@@ -119,9 +120,10 @@ def describe(file: Path, as_json: bool, attributes: Path | None, **options: Any)
     from dataclasses import asdict
 
     from clusterepi.network.structure import describe as describe_network
+    from clusterepi.study.networks import build_network
 
-    network, notes = _study_of_file(options, attributes).build_network(file, file.name, attributes=attributes)
-    _report_reading(notes)
+    network, facts = build_network(_study_of_file(options, attributes).network, file, attributes)
+    _report(facts, facts.doubts)
     counts = asdict(describe_network(network))
     lines = (
         f"{name:<20}{value:,.6g}" if isinstance(value, float) else f"{name:<20}{value:,}"
@@ -160,7 +162,8 @@ def run(
 ) -> None:
     """Write P, A and R0,r against the mean T as CSV. FILE holds contacts, degrees or a saved study."""
     from clusterepi.study.first_run import compiling_ahead
-    from clusterepi.study.running import cautions_about_disease, open_saved
+    from clusterepi.study.run import Run
+    from clusterepi.study.running import answer, open_saved
     from clusterepi.study.spreadsheet import to_csv
 
     inputs = [each.resolve() for each in (file, data, attributes) if each]
@@ -179,14 +182,10 @@ def run(
 
     try:
         with compiling_ahead():
-            result = study.run(
-                lambda share, step: _show_status(f"{share:4.0%} {step}"), file=data, attributes=attributes
-            )
+            result = answer(study, Run(_show_progress, file=data, attributes=attributes))
     finally:
         _show_status("")
-    _report_reading(result.facts.get("network", {}))
-    for caution in cautions_about_disease(result):
-        click.echo(f"Warning: {caution}", err=True)
+    _report(result.network, result.warnings)
     if table and table not in result.tables:
         raise _Refusal(f"This study has no table {table!r}. Choose from {', '.join(result.tables)}.")
     text = to_csv(result.tables[table or next(iter(result.tables))])
@@ -198,8 +197,7 @@ def run(
 
 
 def _study_of_file(options: dict[str, Any], attributes: Path | None) -> "Study":
-    from clusterepi.study.catalogue import parse_study
-    from clusterepi.study.description import Study
+    from clusterepi.study.catalogue import FIRST, fields_for, parse_study
     from clusterepi.study.disease_choice import CUSTOM
 
     holds_degrees, unweighted = options.pop("holds_degrees"), options.pop("unweighted", False)
@@ -207,8 +205,10 @@ def _study_of_file(options: dict[str, Any], attributes: Path | None) -> "Study":
     if fields.keys() & {"infectiousness", "susceptibility"}:
         fields["scenarios"] = (*fields.get("scenarios", ()), CUSTOM)
     fields |= {"network": "configuration", "degrees": "file"} if holds_degrees else {"network": "upload"}
-    unused = sorted(Study.unused_fields(fields) & fields.keys())
-    if unused := unused + ["attributes"] * bool(attributes and holds_degrees):
+    unused = sorted(fields_for(FIRST).unused(fields) & fields.keys())
+    if attributes and holds_degrees:
+        unused.append("attributes")
+    if unused:
         flag = unused[0].removeprefix("degree_").replace("_", "-")
         raise _Refusal(f"--{flag} {'does not go with' if holds_degrees else 'needs'} --degrees.")
     return parse_study({**fields, "weighted": not unweighted})
@@ -225,15 +225,18 @@ def _is_saved_study(file: Path) -> bool:
     return b"{" in head[:16] and f'"{SAVED_FORMAT}"'.encode() in head
 
 
-def _report_reading(notes: dict[str, Any]) -> None:
-    lines = (
-        [f"{notes['title']}: {notes['summary']}.", *notes.get("account", {}).get("notes", [])]
-        if notes
-        else []
-    )
-    lines += [f"Warning: {doubt}" for doubt in notes.get("doubts", [])]
+def _report(network: "NetworkFacts | None", warnings: Sequence[object]) -> None:
+    lines = []
+    if network:
+        lines.append(f"{network.title}: {network.summary}.")
+        lines += network.account.notes if network.account else []
+    lines += [f"Warning: {warning}" for warning in warnings]
     for line in lines:
         click.echo(line, err=True)
+
+
+def _show_progress(share: float, step: str) -> None:
+    _show_status(f"{share:4.0%} {step}")
 
 
 def _show_status(text: str) -> None:

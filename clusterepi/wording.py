@@ -118,8 +118,8 @@ def points(change: float) -> str:
     >>> points(-0.0712), points(0.01), points(0.004)
     ('7 points', '1 point', '0.4 points')
     """
-    size = number(100 * abs(change), int(abs(change) < 0.0095))
-    return f"{size} point{'s' * (size != '1')}"
+    size = number(100 * abs(change), 1 if abs(change) < 0.0095 else 0)
+    return "1 point" if size == "1" else f"{size} points"
 
 
 def ratio(value: float, standard_error: float = 0.0) -> str:

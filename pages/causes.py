@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from clusterepi.study.causes import CausesStudy
+from clusterepi.study.questions.causes.question import CausesQuestion
 from clusterepi.web.forms.disease import disease_controls
 from clusterepi.web.forms.fields import Form
 from clusterepi.web.forms.network import network_controls
@@ -17,10 +17,11 @@ def controls(form: Form) -> list[Any]:
 
 
 StudyPage(
-    CausesStudy,
-    "Causes",
-    "Why does the usual formula miss here?",
-    controls,
-    present,
+    question=CausesQuestion,
+    name="Causes",
+    family="Understand it",
+    heading="Why does the usual formula miss here?",
+    controls=controls,
+    present=present,
     methods=methods,
-).register_page(__name__, "/causes", order=4)
+).register_page(__name__, "/causes", order=6)

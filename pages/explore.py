@@ -6,7 +6,7 @@ from dash import Input, Output, State, callback, clientside_callback
 from dash.exceptions import PreventUpdate
 
 from clusterepi.study.catalogue import parse_study
-from clusterepi.study.explore import ExploreStudy
+from clusterepi.study.questions.explore import ExploreQuestion
 from clusterepi.web.cards import draw
 from clusterepi.web.forms.disease import disease_controls, outbreak_options
 from clusterepi.web.forms.fields import Form
@@ -34,7 +34,13 @@ def controls(form: Form) -> list[Any]:
 
 
 StudyPage(
-    ExploreStudy, "Explore", "How likely, how large and how fast is an epidemic?", controls, present, methods
+    question=ExploreQuestion,
+    name="Explore",
+    family="Your population",
+    heading="How likely, how large and how fast is an epidemic?",
+    controls=controls,
+    present=present,
+    methods=methods,
 ).register_page(__name__, "/", order=0)
 
 
@@ -52,7 +58,7 @@ def read_off(stop: int, scale: dict[str, Any], shown: str, outcome: dict[str, An
     T = scale["stops"][stop]
     if significant(T) == shown:  # Dash also calls this when the slider first appears.
         raise PreventUpdate
-    study: Any = parse_study(outcome["request"])
+    study = parse_study(outcome["request"])
     return draw(readout(study, load(outcome), T)), significant(T)
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from clusterepi.study.growth import GrowthStudy
+from clusterepi.study.questions.growth.question import GrowthQuestion
 from clusterepi.web.forms.disease import disease_controls
 from clusterepi.web.forms.fields import Form
 from clusterepi.web.forms.network import network_controls
@@ -21,10 +21,11 @@ def controls(form: Form) -> list[Any]:
 
 
 StudyPage(
-    GrowthStudy,
-    "Growth",
-    "Which R₀ should I quote, and why do the others differ?",
-    controls,
-    present,
+    question=GrowthQuestion,
+    name="Growth",
+    family="Understand it",
+    heading="Which R₀ should I quote, and why do the others differ?",
+    controls=controls,
+    present=present,
     methods=methods,
-).register_page(__name__, "/growth", order=2)
+).register_page(__name__, "/growth", order=5)

@@ -6,15 +6,16 @@ from urllib.parse import urlencode
 from dash import ALL, Input, Output, State, callback, clientside_callback, html
 from dash.exceptions import PreventUpdate
 
-from clusterepi.study.interventions import InterventionsStudy
+from clusterepi.study.questions.interventions import InterventionsQuestion
 from clusterepi.web.cards import attributes
 from clusterepi.web.forms.disease import disease_controls, outbreak_options
 from clusterepi.web.forms.fields import Form
 from clusterepi.web.forms.network import network_controls
 from clusterepi.web.forms.options import more_controls
-from clusterepi.web.forms.strategies import ready_made, strategy_controls
 from clusterepi.web.study_page import StudyPage
+from clusterepi.web.views.interventions.form import strategy_controls
 from clusterepi.web.views.interventions.layout import present
+from clusterepi.web.views.interventions.ready_made import ready_made
 from clusterepi.web.views.interventions.text import methods
 
 
@@ -34,14 +35,15 @@ def presets(form: Form) -> html.Div:
 
 
 StudyPage(
-    InterventionsStudy,
-    "Interventions",
-    "Which measure averts most cases?",
-    controls,
-    present,
-    methods,
+    question=InterventionsQuestion,
+    name="Interventions",
+    family="Your population",
+    heading="Which measure averts most cases?",
+    controls=controls,
+    present=present,
+    methods=methods,
     above=presets,
-).register_page(__name__, "/interventions", order=5)
+).register_page(__name__, "/interventions", order=4)
 
 
 @callback(

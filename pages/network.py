@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from clusterepi.study.network import NetworkStudy
+from clusterepi.study.questions.network import NetworkQuestion
 from clusterepi.web.forms.disease import weights_switch
 from clusterepi.web.forms.fields import Form, only_with
 from clusterepi.web.forms.network import network_controls
@@ -33,11 +33,12 @@ def controls(form: Form) -> list[Any]:
 
 
 StudyPage(
-    NetworkStudy,
-    "Network",
-    "Who is in this network, and who meets whom?",
-    controls,
-    present,
-    methods=lambda study, result: methods(result),
+    question=NetworkQuestion,
+    name="Network",
+    family="Your population",
+    heading="Who is in this network, and who meets whom?",
+    controls=controls,
+    present=present,
+    methods=methods,
     above=first_rows,
 ).register_page(__name__, "/network", order=1)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from clusterepi.study.outbreaks import OutbreaksStudy
+from clusterepi.study.questions.outbreaks import OutbreaksQuestion
 from clusterepi.web.forms.disease import disease_controls, outbreak_options
 from clusterepi.web.forms.fields import Form
 from clusterepi.web.forms.network import network_controls
@@ -27,5 +27,11 @@ def controls(form: Form) -> list[Any]:
 
 
 StudyPage(
-    OutbreaksStudy, "Outbreaks", "If it gets in: how many cases, when, and who?", controls, present, methods
+    question=OutbreaksQuestion,
+    name="Outbreaks",
+    family="Your population",
+    heading="If it gets in: how many cases, when, and who?",
+    controls=controls,
+    present=present,
+    methods=methods,
 ).register_page(__name__, "/outbreaks", order=3)

@@ -30,7 +30,8 @@ def entry(number: int, caption: str, redrawings: list[Redrawing]) -> html.Li:
         html.A(each.label, href=f"{study_link(each.study)}#{each.chart}", className="action")
         for each in redrawings
     ]
-    stand_in = " The synthetic town stands in for Portland." * any(each.uses_the_town for each in redrawings)
+    uses_the_town = any(each.uses_the_town for each in redrawings)
+    stand_in = " The synthetic town stands in for Portland." if uses_the_town else ""
     text = html.P([html.Strong(f"Figure {number}. "), caption, html.Span(stand_in, className="note")])
     return html.Li([text, html.Div(links, className="actions")])
 

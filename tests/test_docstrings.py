@@ -11,8 +11,7 @@ import pytest
 import clusterepi as ce
 from clusterepi.readers.options import ReadOptions
 
-NOT_YET = {"Course", "Gamma", "Group", "Scenario", "Start", "Strategy", "generate_network", "run_study"}
-PUBLIC = {name: getattr(ce, name) for name in ce.__all__ if name not in {"__version__", *NOT_YET}}
+PUBLIC = {name: getattr(ce, name) for name in ce.__all__ if name != "__version__"}
 PUBLIC |= {
     f"Network.{name}": method
     for name, method in inspect.getmembers(ce.Network, inspect.isroutine)

@@ -23,6 +23,21 @@ LAYERS = [
 ]
 
 
+WEB_LAYERS = [
+    {"blocks", "glossary", "labels", "log"},
+    {"charts", "links", "server"},
+    {"cards", "jobs"},
+    {"account"},
+    {"forms"},
+    {"study_page"},
+    {"takeaways", "views"},
+    {"frame"},
+    {"app", "gunicorn_config"},
+    {"serve"},
+]
+ESTIMATORS = {"analyses", "epn", "simulation", "theory"}
+
+
 def imports(file):
     for node in ast.walk(ast.parse(file.read_text())):
         if isinstance(node, ast.Import):
@@ -41,8 +56,49 @@ def test_imports_run_one_way():
                 allowed = rest[0] in {part, *BASICS} or height[rest[0]] < height[part]
             else:
                 allowed = part == "web" or not top.startswith(("dash", "plotly", "flask"))
-            wrong += [f"{file.name}: {top}.{rest}"] * (not allowed)
+            if not allowed:
+                wrong.append(f"{file.name}: {top}.{rest}")
     assert wrong == []
+
+
+def web_imports():
+    """Each file's place within web/, with each module that it imports."""
+    web = ROOT / "clusterepi" / "web"
+    for file in web.rglob("*.py"):
+        for module in imports(file):
+            yield file.relative_to(web).with_suffix("").parts, module
+
+
+def test_imports_run_one_way_inside_web_and_no_page_imports_another():
+    height = {name: level for level, names in enumerate(WEB_LAYERS) for name in names}
+    wrong = []
+    for own, module in web_imports():
+        if module[:2] != ["clusterepi", "web"]:
+            continue
+        other = module[2:]
+        if own[0] == other[0] == "views":
+            allowed = other[1] in (own[1], "shared")
+        else:
+            allowed = own[0] == other[0] or height[other[0]] < height[own[0]]
+        if not allowed:
+            wrong.append((own, other))
+    assert wrong == []
+
+
+def test_web_has_no_estimator_within_reach():
+    found = [
+        (own, module)
+        for own, module in web_imports()
+        if module[0] == "scipy" or ESTIMATORS & set(module[1:2])
+    ]
+    assert found == []
+
+
+def test_a_study_is_described_without_the_code_that_answers_it():
+    described = ["study", "fields", "part", "network_choice", "disease_choice", "start_choice"]
+    for name in described:
+        modules = imports(ROOT / "clusterepi" / "study" / f"{name}.py")
+        assert not {module[1] for module in modules if module[0] == "clusterepi"} & {*ESTIMATORS, "storage"}
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/library.md", "docs/example.md"])

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 from clusterepi.disease.parameters import Cases, Choice, Days, Names, Parameter, Share
 from clusterepi.wording import counted, exact_percent, in_words
@@ -12,13 +12,31 @@ _NOT_REPLACED = "Removed contacts were not replaced."
 
 
 @dataclass(frozen=True, kw_only=True)
+class Cost:
+    column: str  # Of a comparison of strategies.
+    unit: str
+    per: int  # The cases averted are quoted for so many units.
+    loses_contacts: bool = False
+
+    def phrase(self, amount: float) -> str:
+        units = counted(amount, self.unit)
+        return f"{units} lost" if self.loses_contacts else units
+
+
+DOSES = Cost(column="doses", unit="dose", per=10)
+_CONTACTS = Cost(column="contacts_removed", unit="contact", per=100, loses_contacts=True)
+_DAYS = Cost(column="days_lost", unit="person-day", per=100, loses_contacts=True)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Measure:
     label: str
     parameters: tuple[Parameter, ...]  # The first turns the measure on, and names it.
     # What a strategy does. The second argument is its coverage in words, or None to leave that open.
     phrase: Callable[[Any, str | None], str]
-    cost: Literal["doses", "contacts_removed", "days_lost"] | None = None
+    cost: Cost | None = None
     method: str = ""  # For a methods paragraph: what the phrase does not say.
+    if_unset: str = ""  # A caution, after the strategy's name, where a study chose it and left it off.
     takes_days: bool = False  # Whether it acts after a delay, so that only a simulation in days can judge it.
     needs_groups: bool = False
     proportional: bool = False  # Whether its coverage cuts transmission in proportion, as 1 − 1/R0 assumes.
@@ -104,7 +122,13 @@ _RECORDS = (
         label="Vaccination",
         parameters=(
             Share("vaccinated", "Share vaccinated", "The share of people who are vaccinated.", proposed=0.5),
-            Share("efficacy", "Efficacy", "The vaccine's efficacy against infection.", default=1.0),
+            Share(
+                "efficacy",
+                "Efficacy",
+                "The vaccine's efficacy against infection.",
+                default=1.0,
+                beside_previous=True,
+            ),
             _AMONG,
             Choice(
                 "vaccine",
@@ -122,7 +146,7 @@ _RECORDS = (
             ),
         ),
         phrase=_vaccination,
-        cost="doses",
+        cost=DOSES,
         method="Each introduction was an exposure, which a vaccine blocked with its efficacy.",
         proportional=True,
     ),
@@ -185,7 +209,7 @@ _RECORDS = (
         phrase=lambda strategy, coverage: (
             f"remove {_share_of(coverage, 'contacts')} {removal_place(strategy)}"
         ),
-        cost="contacts_removed",
+        cost=_CONTACTS,
         method=_NOT_REPLACED,
         proportional=True,
     ),
@@ -213,7 +237,7 @@ _RECORDS = (
             ),
         ),
         phrase=_cohorting,
-        cost="contacts_removed",
+        cost=_CONTACTS,
         method=_NOT_REPLACED,
         needs_groups=True,
     ),
@@ -229,7 +253,7 @@ _RECORDS = (
             _DELAY,
         ),
         phrase=_isolation,
-        cost="days_lost",
+        cost=_DAYS,
         method="Isolated cases were away for the rest of their infectious period.",
         takes_days=True,
     ),
@@ -241,7 +265,8 @@ _RECORDS = (
             ),
         ),
         phrase=lambda strategy, _: f"close {_listed(strategy.closed)}",
-        cost="contacts_removed",
+        if_unset="closes no group yet. Pick the groups to close.",
+        cost=_CONTACTS,
         method=_NOT_REPLACED,
         needs_groups=True,
     ),
@@ -254,11 +279,18 @@ _RECORDS = (
                 "A group closes once so many of its cases were found while it was open. It needs a `Course`.",
                 proposed=2,
             ),
-            Days("close_days", "For days", "How long a group then stays closed.", default=7.0, least=0.001),
+            Days(
+                "close_days",
+                "For days",
+                "How long a group then stays closed.",
+                default=7.0,
+                least=0.001,
+                beside_previous=True,
+            ),
             _DELAY,
         ),
         phrase=_reactive_closure,
-        cost="days_lost",
+        cost=_DAYS,
         method="Cases found during a closure did not count towards the next.",
         takes_days=True,
         needs_groups=True,
@@ -266,4 +298,5 @@ _RECORDS = (
 )
 MEASURES = {measure.name: measure for measure in _RECORDS}
 PARAMETERS = {each.name: each for measure in _RECORDS for each in measure.parameters}
+COSTS = tuple(dict.fromkeys(measure.cost for measure in _RECORDS if measure.cost))
 COVERAGES = tuple(measure.name for measure in _RECORDS if measure.has_coverage)

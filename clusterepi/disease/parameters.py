@@ -22,6 +22,7 @@ class Parameter:
     default: Any = None  # In a `Strategy`, where a measure is off unless it is set.
     proposed: Any = None  # In a study that has chosen the measure, if that differs.
     hint: str | None = None
+    beside_previous: bool = False  # Whether a form sets it on one line with the parameter before it.
     only_if: tuple[str, str] | None = None  # The other parameter, and its value, that give this one a use.
 
     @property

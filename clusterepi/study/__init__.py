@@ -1,1 +1,1 @@
-"""Studies: one description is the link, the cache key, the saved file and the command line's input."""
+"""Studies: what is asked (`study`, `fields`), and answering it (`model`, `questions`, `running`)."""

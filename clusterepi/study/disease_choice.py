@@ -1,19 +1,18 @@
-"""Which disease a study is about, who is immune, and how an outbreak begins."""
+"""Which disease a study is about, and who is immune to it."""
 
 from collections.abc import Mapping
 from dataclasses import astuple
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, ValidationError, ValidationInfo, field_validator, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
 from clusterepi.disease.course import Course
 from clusterepi.disease.presets import PRESETS
 from clusterepi.disease.scenarios import SCENARIOS, Group, Scenario
-from clusterepi.disease.start import Start
 from clusterepi.disease.traits import SHAPE_RANGE
 from clusterepi.errors import FieldError, InputError
-from clusterepi.study.network_choice import Count, NetworkChoice
-from clusterepi.study.typed import names_text, parse_groups, parse_names, parse_share, parse_trait
+from clusterepi.study.part import Part, Share, Values, is_given
+from clusterepi.study.typed import names_text, parse_groups, parse_share, parse_trait
 
 CUSTOM = "custom"
 EXAMPLES = {"example": 1, "strong-example": 2}  # Without a strength, ⟨T⟩ is so many times the typical one.
@@ -28,50 +27,25 @@ _ASKED_FOR = {
     "hourly": "a chance for each hour, such as 5%",
 }
 
-
-def _share(value: Any) -> Any:
-    share = parse_share(value)
-    if isinstance(share, str) and share.isdecimal() and 1 < float(share) <= 100:
-        raise InputError(f"Must be at most 1. For {share} per cent, write {share}%.")
-    return share
-
-
-def _as_names(given: Any) -> Any:
-    return (
-        names_text(given) or None
-        if isinstance(given, list | tuple)
-        else given
-        if given is None
-        else str(given)
-    )
-
+_OF_THE_STRENGTH = ("R0", "low", "high")  # Among a named disease's figures.
+_EMPTY = "none"  # Keeps one of those figures empty.
 
 Reading = Literal["growth", "index"]  # R0 counts those infected by an early case, or by the first.
-Portion = Annotated[float, Field(ge=0, le=1), BeforeValidator(_share)]
 Amount = Annotated[float, Field(ge=0), BeforeValidator(parse_share)]
-Names = Annotated[str | None, BeforeValidator(_as_names)]  # As `parse_names` reads them.
 
 
-class DiseaseChoice(NetworkChoice, frozen=True):
-    # These name one network's groups or people, so they do not follow the user to another.
-    OF_THE_PEOPLE: ClassVar[frozenset[str]] = frozenset(
-        {"groups", "start_group", "start_ids", "attack_setting", "line", "timing", "repeat_days"}
-    )
-
-    disease: str = "example"
+class DiseaseChoice(Part, frozen=True):
+    name: str = "example"
     scenarios: tuple[str, ...] = ("homogeneous",)
     infectiousness: str | None = None
     susceptibility: str | None = None
 
-    strength: Literal["T", "R0", "attack_rate", "hourly"] | None = (
-        None  # The form's choice. It is never stored.
-    )
-    T: Portion | None = None
+    T: Share | None = None
     R0: float | None = Field(default=None, ge=0)
     R0_of: Reading | None = None  # Left out, it is chosen once the network is known.
-    attack_rate: Portion | None = None
+    attack_rate: Share | None = None
     attack_setting: str | None = None
-    hourly: Portion | None = None
+    hourly: Share | None = None
     low: Amount | None = None
     high: Amount | None = None
     offspring_k: float | None = Field(default=None, ge=0.001, le=1000)
@@ -82,43 +56,72 @@ class DiseaseChoice(NetworkChoice, frozen=True):
     timing: Literal["summed", "recorded"] = "summed"
     repeat_days: float | None = Field(default=None, le=100_000)
 
-    immune: Portion = 0
+    immune: Share = 0
     groups: str | None = None
-    start_cases: Count = Field(default=1, ge=1, le=2_000_000)
-    start_group: Annotated[
-        str | None, BeforeValidator(lambda given: None if given is None else str(given))
-    ] = None
-    start_ids: Names = None
-    line: Count | None = Field(default=None, ge=1, le=10**9)  # The fewest cases of an epidemic.
+
+    @property
+    def strength_given(self) -> str | None:
+        """The field that sets the strength, if one does."""
+        return next(iter(_strengths_in(vars(self))), None)
+
+    @property
+    def course(self) -> Course:
+        return Course(
+            latent=self.latent,
+            infectious=self.days,
+            shape=self.shape,
+            contacts=self.timing,
+            repeat_days=self.repeat_days,
+        )
+
+    def scenario(self, name: str | None = None) -> Scenario:
+        """The scenario of that name, or the first, with groups and immunity but nothing of the course."""
+        name = name or self.scenarios[0]
+        if name == CUSTOM:
+            scenario = Scenario(parse_trait(self.infectiousness), parse_trait(self.susceptibility))
+        else:
+            scenario = SCENARIOS[name]
+        if not self.groups and not self.immune:
+            return scenario
+        try:
+            return scenario.changed(groups=parse_groups(self.groups), immune=self.immune)
+        except InputError as error:
+            raise FieldError(str(error), "immune") from None
+
+    def spelt_out(self) -> dict[str, Any]:
+        """A named disease's figures, so that a link outlasts a change in the published ones."""
+        if self.name not in PRESETS:
+            return {}
+        figures = {}
+        for field in PRESET_FIELDS:
+            if (value := getattr(self, field)) is not None:
+                figures[field] = value
+            elif field not in _OF_THE_STRENGTH:
+                figures[field] = _EMPTY
+        return figures
 
     @classmethod
-    def unused_fields(cls, values: Mapping[str, Any]) -> set[str]:
-        unused = super().unused_fields(values)
+    def unused_fields(cls, values: Values) -> set[str]:
+        unused = set(STRENGTHS) - set(_chosen_strengths(values))
+        unused |= {detail for strength, detail in _DETAILS.items() if strength in unused}
         if CUSTOM not in scenario_names(values.get("scenarios")):
             unused |= {"infectiousness", "susceptibility"}
-        chosen = _chosen_strengths(values)
-        unused |= {
-            field for name in STRENGTHS if name not in chosen for field in (name, _DETAILS.get(name, name))
-        }
-        return unused | ({"start_cases", "start_group"} if _given(values, "start_ids") else set())
+        return unused
+
+    @staticmethod
+    def with_preset(values: Values) -> dict[str, Any]:
+        """A named disease fills the fields that are left out."""
+        filled = dict(values)
+        if preset := PRESETS.get(str(values.get("disease"))):
+            own_strength = bool(_strengths_in(values)) and values.get("R0") != _EMPTY
+            for field, figure in preset.figures.items():
+                if figure.value is not None and not (own_strength and field in _OF_THE_STRENGTH):
+                    filled.setdefault(field, figure.value)
+        return filled | {field: "" for field in PRESET_FIELDS if filled.get(field) == _EMPTY}
 
     @classmethod
-    def with_preset(cls, values: Mapping[str, Any]) -> dict[str, Any]:
-        """A named disease fills the fields that are left out. "none" keeps one of them empty."""
-        name, figures = str(values.get("disease")), {}
-        if name in PRESETS:
-            figures = {field: figure.value for field, figure in PRESETS[name].figures.items()}
-        if _strengths_in(values) and values.get("R0") != "none":
-            figures = {field: figures[field] for field in figures if field not in ("R0", "low", "high")}
-        filled = {field: value for field, value in figures.items() if value is not None} | dict(values)
-        return {
-            field: "" if field in PRESET_FIELDS and value == "none" else value
-            for field, value in filled.items()
-        }
-
-    @classmethod
-    def filled(cls, given: Mapping[str, str]) -> dict[str, str]:
-        """A link's fields, with all that the form should start from."""
+    def for_form(cls, given: Mapping[str, str]) -> dict[str, str]:
+        """With a named disease's figures, and the way in which the strength is given."""
         values = {
             name: value if isinstance(value, str) else f"{value:g}"
             for name, value in cls.with_preset(given).items()
@@ -126,20 +129,17 @@ class DiseaseChoice(NetworkChoice, frozen=True):
         strengths = _strengths_in(values) or [_usual_strength(values)]
         return {"strength": strengths[0], **values} if len(strengths) == 1 else values
 
-    @model_validator(mode="before")
-    @classmethod
-    def _strength_is_given(cls, values: Any) -> Any:
-        """Only an example disease has an automatic strength, and only as ⟨T⟩."""
+    @staticmethod
+    def missing_strength(values: Values) -> dict[str, str]:
+        """A message for the field that lacks it. Only an example's ⟨T⟩ is automatic."""
+        if is_given(values, "strength") and values["strength"] not in STRENGTHS:
+            return {"strength": f"Must be one of {', '.join(STRENGTHS)}."}
         name = _chosen_strengths(values)[0]
-        if _given(values, name) or name == _usual_strength(values) == "T":
-            return values
-        error = InputError(f"Enter {_ASKED_FOR[name]}, or give the strength another way.")
-        # In this form the error belongs to the field, and not to the whole study.
-        raise ValidationError.from_exception_data(
-            cls.__name__, [{"type": "value_error", "loc": (name,), "input": None, "ctx": {"error": error}}]
-        )
+        if is_given(values, name) or name == _usual_strength(values) == "T":
+            return {}
+        return {name: f"Enter {_ASKED_FOR[name]}, or give the strength another way."}
 
-    @field_validator("disease")
+    @field_validator("name")
     @classmethod
     def _known_disease(cls, name: str) -> str:
         if name not in (*EXAMPLES, *PRESETS):
@@ -149,7 +149,7 @@ class DiseaseChoice(NetworkChoice, frozen=True):
     @field_validator("scenarios", mode="before")
     @classmethod
     def _known_scenarios(cls, given: Any) -> Any:
-        names = scenario_names(given) if given is not None and given != "" else ["homogeneous"]
+        names = scenario_names(given)
         if not names:
             raise InputError("Choose at least one scenario.")
         if unknown := [name for name in names if name not in (*SCENARIOS, CUSTOM)]:
@@ -163,11 +163,6 @@ class DiseaseChoice(NetworkChoice, frozen=True):
     def _readable_trait(cls, text: str | None) -> str | None:
         parse_trait(text)
         return text
-
-    @field_validator("strength")
-    @classmethod
-    def _never_stored(cls, _: str | None) -> None:
-        return None
 
     @field_validator("R0", "attack_rate", "hourly")
     @classmethod
@@ -184,9 +179,10 @@ class DiseaseChoice(NetworkChoice, frozen=True):
         if not (given := _strengths_in(info.data)):
             raise InputError("Give the strength itself first. The low and high values are in the same terms.")
         middle = info.data[given[0]]
-        if value > middle if info.field_name == "low" else value < middle:
-            side = "most" if info.field_name == "low" else "least"
-            raise InputError(f"Must be at {side} {middle:g}, the strength itself.")
+        if info.field_name == "low" and value > middle:
+            raise InputError(f"Must be at most {middle:g}, the strength itself.")
+        if info.field_name == "high" and value < middle:
+            raise InputError(f"Must be at least {middle:g}, the strength itself.")
         if value > 1 and given[0] != "R0":
             raise InputError("Must be at most 1, since it is a chance.")
         return value
@@ -202,54 +198,10 @@ class DiseaseChoice(NetworkChoice, frozen=True):
     @classmethod
     def _readable_groups(cls, given: Any) -> Any:
         if isinstance(given, Mapping):
-            try:
-                groups = {
-                    name: each if isinstance(each, Group) else Group(**each) for name, each in given.items()
-                }
-            except TypeError:
-                raise InputError(
-                    "Give each group its susceptibility, infectiousness or immune share."
-                ) from None
-            rows = ((name, *astuple(group)) for name, group in groups.items())
-            given = names_text(":".join("" if part is None else str(part) for part in row) for row in rows)
+            given = names_text(_group_entry(name, group) for name, group in given.items())
         if isinstance(given, str):
             parse_groups(given)
         return given or None
-
-    @property
-    def strength_given(self) -> str | None:
-        """The field that sets the strength, if one does."""
-        return next(iter(_strengths_in(vars(self))), None)
-
-    def plain_scenario(self, name: str | None = None) -> Scenario:
-        """The scenario of that name, or the first, with groups and immunity but nothing of the course."""
-        name = name or self.scenarios[0]
-        scenario = SCENARIOS.get(name) or Scenario(
-            parse_trait(self.infectiousness), parse_trait(self.susceptibility)
-        )
-        if not self.groups and not self.immune:
-            return scenario
-        try:
-            return scenario.changed(groups=parse_groups(self.groups), immune=self.immune)
-        except InputError as error:
-            raise FieldError(str(error), "immune") from None
-
-    def course(self) -> Course:
-        return Course(
-            latent=self.latent,
-            infectious=self.days,
-            shape=self.shape,
-            contacts=self.timing,
-            repeat_days=self.repeat_days,
-        )
-
-    def start(self) -> Start:
-        if ids := parse_names(self.start_ids):
-            return Start(ids=ids)
-        return Start(cases=self.start_cases, group=self.start_group)
-
-
-DISEASE_FIELDS = frozenset(DiseaseChoice.model_fields) - set(NetworkChoice.model_fields)
 
 
 def scenario_names(given: Any) -> list[str]:
@@ -257,19 +209,24 @@ def scenario_names(given: Any) -> list[str]:
     return [str(name).strip() for name in names]
 
 
-def _given(values: Mapping[str, Any], name: str) -> bool:
-    return values.get(name) is not None and bool(str(values[name]).strip())
+def _group_entry(name: Any, given: Any) -> str:
+    """As `parse_groups` reads it."""
+    try:
+        group = given if isinstance(given, Group) else Group(**given)
+    except TypeError:
+        raise InputError("Give each group its susceptibility, infectiousness or immune share.") from None
+    return ":".join("" if part is None else str(part) for part in (name, *astuple(group)))
 
 
-def _usual_strength(values: Mapping[str, Any]) -> str:
+def _usual_strength(values: Values) -> str:
     return "R0" if str(values.get("disease")) in PRESETS else "T"
 
 
-def _chosen_strengths(values: Mapping[str, Any]) -> list[str]:
+def _chosen_strengths(values: Values) -> list[str]:
     if values.get("strength") in STRENGTHS:
         return [values["strength"]]
     return _strengths_in(values) or [_usual_strength(values)]
 
 
-def _strengths_in(values: Mapping[str, Any]) -> list[str]:
-    return [name for name in STRENGTHS if _given(values, name)]
+def _strengths_in(values: Values) -> list[str]:
+    return [name for name in STRENGTHS if is_given(values, name)]

@@ -7,7 +7,10 @@ from urllib.parse import parse_qsl, urlencode
 
 from clusterepi.errors import InputError
 from clusterepi.study.catalogue import parse_study
-from clusterepi.study.description import Study
+from clusterepi.study.fields import VERSION, computed_fields, to_fields
+from clusterepi.study.keys import files_of
+from clusterepi.study.network_choice import UPLOAD_FIELDS
+from clusterepi.study.study import Study
 from clusterepi.study.typed import names_text
 from clusterepi.version import __version__
 
@@ -22,7 +25,9 @@ def to_query(fields: Mapping[str, Any]) -> str:
     'version=1&scenarios=mild-both,custom&weighted=false'
     """
     pairs = {
-        name: as_link_text(value) for name, value in {"version": 1, **fields}.items() if name != "analysis"
+        name: as_link_text(value)
+        for name, value in {"version": VERSION, **fields}.items()
+        if name != "analysis"
     }
     return urlencode(pairs, safe=",:")
 
@@ -34,11 +39,11 @@ def from_query(query: str) -> dict[str, str]:
 def to_saved(study: Study) -> str:
     saved: dict[str, Any] = {
         "format": SAVED_FORMAT,
-        "version": 1,
+        "version": VERSION,
         "software": __version__,
-        "study": study.to_dict(),
+        "study": to_fields(study),
     }
-    for part, file in zip(FILE_PARTS, study.stored_files(), strict=False):
+    for part, file in zip(FILE_PARTS, files_of(study), strict=False):
         saved[part] = {"name": file.name, "sha256": file.content_hash}
     return json.dumps(saved, indent=2, ensure_ascii=False) + "\n"
 
@@ -55,10 +60,10 @@ def from_saved(content: str | bytes) -> tuple[Study, dict[str, dict[str, str]]]:
         raise InputError(
             "This JSON file is not a saved study. Use “Save study” in the dashboard to make one."
         )
-    if str(saved.get("version")) != "1":
+    if str(saved.get("version")) != str(VERSION):
         raise InputError(
-            f"This study was saved in format {saved.get('version')!r}, and only 1 is known here. Upgrade"
-            " clusterepi."
+            f"This study was saved in format {saved.get('version')!r}, and only {VERSION} is known here."
+            " Upgrade clusterepi."
         )
     files = {part: saved[part] for part in FILE_PARTS if isinstance(saved.get(part), dict)}
     return parse_study(saved.get("study", "")), files
@@ -66,12 +71,8 @@ def from_saved(content: str | bytes) -> tuple[Study, dict[str, dict[str, str]]]:
 
 def to_python(study: Study, table: str) -> str:
     """A program that computes the same numbers and prints one table."""
-    fields = {
-        name: value
-        for name, value in study.to_dict().items()
-        if name not in (*study.VIEW_FIELDS, *study.UPLOAD_FIELDS)
-    }
-    files = (f"{part}={file.name!r}" for part, file in zip(FILE_PARTS, study.stored_files(), strict=False))
+    fields = {name: value for name, value in computed_fields(study).items() if name not in UPLOAD_FIELDS}
+    files = (f"{part}={file.name!r}" for part, file in zip(FILE_PARTS, files_of(study), strict=False))
     lines = [
         "import clusterepi as ce",
         "",

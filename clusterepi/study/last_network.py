@@ -1,31 +1,29 @@
 """The network that a program last ran a study on. The next study is often of the same one."""
 
 import hashlib
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 from uuid import uuid4
 
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress
 from clusterepi.settings import settings
-from clusterepi.study.network_choice import NetworkChoice, Notes
+from clusterepi.study.network_choice import NetworkChoice
+from clusterepi.study.networks import NetworkFacts, build_network, stored_people
 
-_last: dict[str, tuple[Network, Notes]] = {}
+_last: dict[str, tuple[Network, NetworkFacts]] = {}
 
 
-@contextmanager
 def network_in_memory(
     choice: NetworkChoice, file: Path | None, attributes: Path | None, progress: Progress
-) -> Iterator[tuple[Network, Notes]]:
+) -> tuple[Network, NetworkFacts]:
     """What `build_network` gives, built again only if its fields, its files or the settings have changed."""
-    stored = [choice.stored_people()] if choice.reads_a_network and attributes is None else []
-    fields = choice.model_dump_json(include=set(NetworkChoice.model_fields))
-    key = repr([fields, _content(file), _content(attributes), stored, settings()])
-    if not (built := _last.get(key)):
+    people = _content(attributes) if attributes else stored_people(choice)
+    key = repr([choice, _content(file), people, settings()])
+    if key not in _last:
         forget()
-        built = _last[key] = choice.build_network(file, file.name if file else "", progress, attributes)
-    yield built
+        _last[key] = build_network(choice, file, attributes, progress)
+    return _last[key]
 
 
 def forget() -> None:

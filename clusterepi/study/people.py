@@ -6,66 +6,70 @@ import numpy as np
 import pandas as pd
 
 from clusterepi.analyses.risks import infection_chances, kept_risks, risk_table
-from clusterepi.disease.start import Start, candidates
-from clusterepi.disease.transmission import calibrate
+from clusterepi.disease.start import candidates
 from clusterepi.network.derived import Arrays
-from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, silent
-from clusterepi.study.description import Study
-from clusterepi.study.memory import part_name
+from clusterepi.study.memory import remembered_arrays
+from clusterepi.study.model import Model
+from clusterepi.study.networks import stored_network
 from clusterepi.study.spreadsheet import to_csv
+from clusterepi.study.study import Study
 
 LISTED_PEOPLE = 2000
 _ROWS_IN_A_CHUNK = 50_000
 
 
-def personal_tally(study: Study, network: Network, progress: Progress = silent) -> Arrays:
-    transmission = calibrate(network, study.settled.T, study.scenario())
-    return kept_risks(network, transmission, study.seed, progress, study.line)
+def personal_tally(model: Model, progress: Progress = silent) -> Arrays:
+    """By percolation, so for one random introduction on summed contacts."""
+    return kept_risks(model.network, model.transmission(), model.study.seed, progress, model.line)
 
 
-def own_chances(study: Study, network: Network) -> Arrays:
+def own_chances(model: Model) -> Arrays:
     """Each person's chance of infection from the study's introductions, on its kind of contacts.
 
-    It is empty for one random introduction on summed contacts, which `personal_tally` covers.
+    It is empty where `personal_tally` already answers that.
     """
-    if study.analysis != "outbreaks" or (study.start() == Start() and study.timing == "summed"):
+    if model.study.start.is_one_at_random and model.study.disease.timing == "summed":
         return {}
-    name = part_name(["infection chances", study.basis("line")])
-    return network.derived.get(name, lambda: infection_chances(study.simulator(network)))
+    key = ["infection chances", model.key("line")]
+    return remembered_arrays(model.network, key, lambda: infection_chances(model.simulator()))
 
 
-def known_cases(study: Study, network: Network) -> np.ndarray:
-    """The places of the people who are named as the introductions."""
-    return candidates(study.start(), network, None)[0] if study.start_ids else np.empty(0, int)
-
-
-def most_at_risk(study: Study, network: Network, tally: Arrays, chances: Arrays) -> pd.DataFrame:
-    """The people with the highest `own_chances`, apart from the known cases."""
-    ranked = np.lexsort((-network.degrees, -chances["infected"]))
-    highest = ranked[~np.isin(ranked, known_cases(study, network))][:LISTED_PEOPLE]
-    return _with_groups(network, tally, highest, chances).astype({"id": str})
-
-
-def listed_people(study: Study, network: Network, tally: Arrays) -> pd.DataFrame:
-    # A random sample shows the true spread; the highest estimates would be the luckiest ones.
-    listed = np.random.default_rng(study.seed).choice(network.n, min(network.n, LISTED_PEOPLE), False)
-    people = _with_groups(network, tally, np.sort(listed), {}).astype({"id": str})
-    people["known_case"] = np.isin(np.sort(listed), known_cases(study, network))
+def listed_people(model: Model, tally: Arrays) -> pd.DataFrame:
+    # A random sample shows the true spread, where the highest estimates would be high partly by chance.
+    everyone = model.network.n
+    random = np.random.default_rng(model.study.seed)
+    listed = np.sort(random.choice(everyone, min(everyone, LISTED_PEOPLE), replace=False))
+    people = _table(model, listed, tally, {}).astype({"id": str})
+    people["known_case"] = np.isin(listed, _known_cases(model))
     return people.sort_values(["P", "degree"], ascending=False, ignore_index=True)
 
 
-def people_csv(study: Study) -> Iterator[str]:
-    full = study.stored_network()[0]
-    network = full if study.weighted else full.unweighted()
-    study = study.on(network)
-    tally, chances = personal_tally(study, network), own_chances(study, network)
-    chunks = np.array_split(np.arange(network.n), network.n // _ROWS_IN_A_CHUNK + 1)
-    return (to_csv(_with_groups(network, tally, rows, chances), header=not rows[0]) for rows in chunks)
+def most_at_risk(model: Model, tally: Arrays, chances: Arrays) -> pd.DataFrame:
+    """The people with the highest `own_chances`, apart from the known cases."""
+    ranked = np.lexsort((-model.network.degrees, -chances["infected"]))
+    highest = ranked[~np.isin(ranked, _known_cases(model))][:LISTED_PEOPLE]
+    return _table(model, highest, tally, chances).astype({"id": str})
 
 
-def _with_groups(network: Network, tally: Arrays, people: np.ndarray, chances: Arrays) -> pd.DataFrame:
-    table = risk_table(network, tally, people)
-    if grouping := network.grouping:
+def people_csv(study: Study, with_own_chances: bool = False) -> Iterator[str]:
+    network, _ = stored_network(study.network)
+    model = Model.of(study, network if study.weighted else network.unweighted())
+    tally = personal_tally(model)
+    chances = own_chances(model) if with_own_chances else {}
+    for first in range(0, network.n, _ROWS_IN_A_CHUNK):
+        people = np.arange(first, min(first + _ROWS_IN_A_CHUNK, network.n))
+        yield to_csv(_table(model, people, tally, chances), header=first == 0)
+
+
+def _known_cases(model: Model) -> np.ndarray:
+    """The places of the people who are named as the introductions."""
+    start = model.study.start
+    return candidates(start.introductions, model.network, None)[0] if start.ids else np.empty(0, int)
+
+
+def _table(model: Model, people: np.ndarray, tally: Arrays, chances: Arrays) -> pd.DataFrame:
+    table = risk_table(model.network, tally, people)
+    if grouping := model.network.grouping:
         table["group"] = np.array(grouping.names, dtype=object)[grouping.codes[people]]
     return table.assign(**{name: values[people] for name, values in chances.items()})

@@ -2,95 +2,147 @@
 
 import hashlib
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from clusterepi.errors import DiseaseWarning, InputError
+from clusterepi.errors import InputError
 from clusterepi.network.graph import Network
-from clusterepi.readers import ReadingWarning
-from clusterepi.study.catalogue import parse_study
-from clusterepi.study.description import Study
-from clusterepi.study.formats import FILE_PARTS, from_saved
+from clusterepi.study.catalogue import ANALYSES, parse_study
+from clusterepi.study.formats import from_saved
+from clusterepi.study.keys import uses_its_network
 from clusterepi.study.network_choice import NetworkChoice
+from clusterepi.study.networks import build_network, stored_file, stored_people
 from clusterepi.study.result import Result
+from clusterepi.study.run import Run
+from clusterepi.study.study import Study
 
 PathName = str | PathLike[str]
+
+
+def answer(study: Study, run: Run | None = None) -> Result:
+    return ANALYSES[study.analysis].answer(study, run or Run())
 
 
 def run_study(
     study: Mapping[str, Any] | PathName, file: PathName | None = None, attributes: PathName | None = None
 ) -> dict[str, pd.DataFrame]:
-    """The tables behind a page of the dashboard, from a saved study's path or its fields.
+    """The tables behind a page of the dashboard.
 
-    A study of an upload needs `file`, the same data, unless CLUSTEREPI_HOME holds that upload.
-    `attributes` is its table of people, if it has one. Doubts about the data come as a `ReadingWarning`,
-    and cautions about the disease as a `DiseaseWarning`.
+    The last network is kept in memory, so a further study of it is quicker.
 
+    Parameters
+    ----------
+    study : mapping or path
+        The fields of a page's link, or a saved study. `analysis` names the page: "explore" (the default),
+        "network", "outbreaks", "interventions", "growth", "causes" or "learn". Each page ends with the
+        program that repeats it, which shows its fields.
+    file : path, optional
+        The contacts. A saved study of an upload needs the same data, unless CLUSTEREPI_HOME holds it.
+    attributes : path, optional
+        The table of their people.
+
+    Returns
+    -------
+    dict of DataFrame
+        The tables by name. The first is the page's CSV, and its column `page_quotes` names the columns
+        whose figures the page quotes.
+
+    Warns
+    -----
+    ReadingWarning
+        If the file may not hold the network that was meant.
+    DiseaseWarning
+        If the disease may not be the one that was meant.
+
+    Examples
+    --------
     >>> tables = run_study({"network": "cliques", "people": 20, "grid": "1"})
     >>> tables["results"].P.tolist()
     [0.5]
     """
-    path, people = (None if each is None else Path(each) for each in (file, attributes))
+    run = Run(file=_path(file), attributes=_path(attributes))
     if isinstance(study, Mapping):
-        parsed = parse_study({"network": "upload", **study} if path else study)
-        _check_needs(parsed, path, people)
+        parsed = parse_study({"network": "upload", **study} if file else study)
+        _check_needs(parsed.network, run.file, run.attributes)
     else:
-        parsed = open_saved(Path(study), path, people)
-    result = parsed.run(file=path, attributes=people)
-    for doubt in result.facts.get("network", {}).get("doubts", []):
-        warnings.warn(doubt, ReadingWarning, stacklevel=2)
-    for caution in cautions_about_disease(result):
-        warnings.warn(caution, DiseaseWarning, stacklevel=2)
+        parsed = open_saved(Path(study), run.file, run.attributes)
+    result = answer(parsed, run)
+    for warning in result.warnings:
+        warnings.warn(warning, stacklevel=2)
     return result.tables
 
 
-def cautions_about_disease(result: Result) -> list[str]:
-    """What a page says of the disease above its results."""
-    ignoring = result.facts.get("network", {}).get("ignore_weights", [])
-    cautions = result.facts.get("disease", {}).get("cautions", [])
-    return [*(f"The scenario {name} ignores weights." for name in ignoring), *cautions]
-
-
 def generate_network(network: str = "town", **fields: Any) -> Network:
-    """A synthetic "town", "school", "ward", "configuration", "triangles" or "cliques", from its fields.
+    """A synthetic contact network.
 
+    Parameters
+    ----------
+    network : str, default "town"
+        "town", "school", "ward", "configuration", "triangles" (Newman and Miller's model) or "cliques".
+    **fields
+        All but cliques take `network_seed` (0), and all but the school and the ward take `people` (50,000).
+        Triangles take `mean_degree` (4) and `triangle_share` (0.8). Cliques take `clique_size` (10) and
+        `isolated` (0). A configuration model takes `degrees`, and that distribution's own fields:
+        "poisson" or "geometric" (`mean_degree`), "regular" (`degree`), "negative-binomial" (`mean_degree`,
+        `dispersion`), "bimodal" (`mean_degree`, `high_mean`, `high_share`), "power-law" (`exponent`,
+        `cutoff`) or "typed" (`degree_table`, such as "2: 0.5, 10: 0.5").
+
+    Returns
+    -------
+    Network
+        The same fields always give the same one.
+
+    Examples
+    --------
     >>> generate_network("configuration", people=10, degrees="regular", degree=1)
     <Network: 10 people, 5 contacts>
     """
-    given = {"network": network, **fields}
-    study = parse_study(given)
-    if unused := sorted(set(fields) - (set(NetworkChoice.model_fields) - study.unused_fields(given))):
-        raise InputError(f"This network takes no {unused[0]!r}. See docs/studies.md for its fields.")
-    return study.build_network()[0]
+    choice = parse_study({"network": network, **fields}).network
+    if unused := sorted(name for name in fields if not choice.uses(name)):
+        raise InputError(f"This network takes no {unused[0]!r}. help(generate_network) lists its fields.")
+    return build_network(choice)[0]
 
 
 def open_saved(path: Path, file: Path | None, attributes: Path | None = None) -> Study:
     """A saved study, having checked that `file` and `attributes` are the data that it was made from."""
     try:
         study, sources = from_saved(path.read_bytes())
-        _check_needs(study, file, attributes)
-        for part, given in zip(FILE_PARTS, (file, attributes), strict=True):
-            if given and sources.get(part):
-                _check_same(given, sources[part])
+        _check_needs(study.network, file, attributes)
+        for given, source in ((file, sources.get("file")), (attributes, sources.get("attributes"))):
+            if given and source:
+                _check_same(given, source)
     except OSError as error:
         raise InputError(f"Cannot open {error.filename}: {error.strerror}.") from None
-    for part, given, find, what, flag in (
-        ("file", file, study.stored_file, "data", "--network"),
-        ("attributes", attributes, study.stored_people, "table of people", "--attributes"),
-    ):
-        try:
-            if given is None:
-                find()
-        except InputError:
-            name = sources.get(part, {}).get("name", "a file")
-            raise InputError(
-                f"The study's {what}, {name}, is not stored here. Give its path with {flag}, or {part}=."
-            ) from None
+    if file is None and uses_its_network(study):
+        _check_stored(stored_file, study.network, "data", sources.get("file"), "--network, or file=")
+    if attributes is None and uses_its_network(study):
+        how = "--attributes, or attributes="
+        _check_stored(stored_people, study.network, "table of people", sources.get("attributes"), how)
     return study
+
+
+def _path(name: PathName | None) -> Path | None:
+    return None if name is None else Path(name)
+
+
+def _check_stored(
+    find: Callable[[NetworkChoice], object],
+    choice: NetworkChoice,
+    what: str,
+    source: dict[str, str] | None,
+    how: str,
+) -> None:
+    try:
+        find(choice)
+    except InputError:
+        name = (source or {}).get("name", "a file")
+        raise InputError(
+            f"The study's {what}, {name}, is not stored here. Give its path with {how}."
+        ) from None
 
 
 def _check_same(file: Path, source: dict[str, str]) -> None:
@@ -102,10 +154,10 @@ def _check_same(file: Path, source: dict[str, str]) -> None:
             )
 
 
-def _check_needs(study: Study, file: Path | None, attributes: Path | None) -> None:
-    if file and not study.needs_a_file:
+def _check_needs(choice: NetworkChoice, file: Path | None, attributes: Path | None) -> None:
+    if file and not choice.needs_a_file:
         raise InputError("This study builds a synthetic network, so it takes no file. Leave the file out.")
-    if attributes and not study.reads_a_network:
+    if attributes and not choice.is_read:
         raise InputError("This study builds a synthetic network, so it takes no attributes. Leave them out.")
     if attributes and not file:
         raise InputError(

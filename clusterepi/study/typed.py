@@ -58,10 +58,8 @@ def parse_trait(text: str | None) -> Trait:
             raise InputError(
                 "Write pairs of value: share, as in 0.1: 0.5, 1: 0.5, or a shape, as in gamma 0.5."
             )
-        key = _number(value)
-        table[key] = table.get(key, 0) + _number(share.removesuffix("%")) / (
-            100 if share.endswith("%") else 1
-        )
+        amount = _number(share.removesuffix("%")) / 100 if share.endswith("%") else _number(share)
+        table[_number(value)] = table.get(_number(value), 0) + amount
     return as_trait(table)
 
 
@@ -109,14 +107,21 @@ def parse_groups(text: str | None) -> dict[str, Group]:
         if name in groups:
             raise InputError(f"The group {name} is listed twice.")
         try:
-            factors = (_number(part.strip().strip("×x") or "1") for part in parts[:2])
-            immune = _number(str(parse_share(parts[2]))) if parts[2].strip() else None
-            if immune is not None and not 0 <= immune <= 1:
-                raise InputError("The immune share must lie from 0% to 100%. Write 30% or 0.3.")
-            groups[name] = Group(next(factors), next(factors), immune)
+            groups[name] = _group(*parts)
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
     return groups
+
+
+def _group(susceptibility: str, infectiousness: str, immune: str) -> Group:
+    share = _number(str(parse_share(immune))) if immune.strip() else None
+    if share is not None and not 0 <= share <= 1:
+        raise InputError("The immune share must lie from 0% to 100%. Write 30% or 0.3.")
+    return Group(_factor(susceptibility), _factor(infectiousness), share)
+
+
+def _factor(text: str) -> float:
+    return _number(text.strip().strip("×x") or "1")
 
 
 def _number(text: str) -> float:

@@ -6,22 +6,26 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from typing import Any
 
+from clusterepi.errors import InputError
 from clusterepi.progress import Progress
 from clusterepi.settings import settings
-from clusterepi.study.catalogue import KINDS, parse_study
+from clusterepi.study.catalogue import ANALYSES, parse_study
 from clusterepi.study.cost import estimated_seconds, remember_size
+from clusterepi.study.keys import files_of, result_key
+from clusterepi.study.run import Run
+from clusterepi.study.running import answer
 
 # Small studies that between them call every kernel. The first is the first page's.
 _WARM_UPS: list[dict[str, Any]] = [
-    *({"analysis": analysis, "people": 60, "T": 0.9} for analysis in KINDS),
-    {"network": "configuration", "people": 60, "grid": "1"},
+    *({"analysis": analysis, "people": 60, "T": 0.9} for analysis in ANALYSES),
+    {"network": "configuration", "people": 60},
 ]
 
 
 def identify(request: dict[str, Any]) -> tuple[str, list[str]]:
     """The result's cache key, and the uploads that it must not outlive."""
     study = parse_study(request)
-    return study.key(), [file.id for file in study.stored_files()]
+    return result_key(study), [file.id for file in files_of(study)]
 
 
 def estimate(request: dict[str, Any], is_export: bool) -> float:
@@ -30,13 +34,18 @@ def estimate(request: dict[str, Any], is_export: bool) -> float:
 
 def perform(request: dict[str, Any], progress: Progress, publish: Callable[[str], None]) -> str:
     study = parse_study(request)
-    result = study.run(progress, lambda stage: publish(stage.to_json()))
-    remember_size(study, result.facts)
+    result = answer(study, Run(progress, lambda stage: publish(stage.to_json())))
+    if result.network:
+        remember_size(study.network, result.network)
     return result.to_json()
 
 
 def export(request: dict[str, Any], name: str) -> Iterator[str]:
-    return parse_study(request).export(name)
+    study = parse_study(request)
+    write = ANALYSES[study.analysis].exports.get(name)
+    if write is None:
+        raise InputError(f"This page has no download named {name!r}.")
+    return write(study)
 
 
 def warm_up_steps() -> list[Callable[[], None]]:
@@ -52,4 +61,6 @@ def warm_up() -> None:
 
 
 def _warm_up(request: dict[str, Any]) -> None:
-    parse_study(request).warm_up()
+    study = parse_study(request)
+    call_kernels = ANALYSES[study.analysis].warm_up or answer
+    call_kernels(study)

@@ -9,8 +9,8 @@ import pandas as pd
 from dash import html
 
 from clusterepi.readers import Account, Preview
-from clusterepi.study.network import PREVIEW_COLUMNS
-from clusterepi.study.network_choice import NetworkChoice
+from clusterepi.study.network_choice import NETWORK_FIELDS
+from clusterepi.study.questions.reading import PREVIEW_COLUMNS, Asked
 from clusterepi.web.blocks import Block, Note, Table
 from clusterepi.web.cards import attributes, draw
 
@@ -22,9 +22,8 @@ _ROLE_WORDS = {
 }
 
 
-def account_blocks(stored: dict[str, Any]) -> list[Block]:
+def account_blocks(account: Account) -> list[Block]:
     """What became of every row."""
-    account = Account.model_validate(stored)
     joined = f" (weights: {account.merge})" if account.merge else ""
     unit = "place of a person" if account.kind == "roster" else "contact"
     fates = [
@@ -37,7 +36,7 @@ def account_blocks(stored: dict[str, Any]) -> list[Block]:
     roles = ", ".join(
         f"{column.title} = {_ROLE_WORDS.get(column.role, column.role)}" for column in account.columns[:12]
     )
-    reading = " ".join([_layout_in_words(account), f"Columns: {roles}." * bool(roles), *account.notes])
+    reading = " ".join([_layout_in_words(account), f"Columns: {roles}." if roles else "", *account.notes])
     return [
         Table(
             "rows",
@@ -75,7 +74,7 @@ def preview_parts(preview: Preview) -> list[Any]:
 
 
 def question_parts(
-    asked: Mapping[str, Any], request: Mapping[str, Any], current: Mapping[str, Any] | None = None
+    asked: Asked, request: Mapping[str, Any], current: Mapping[str, Any] | None = None
 ) -> list[Any]:
     """A question about the file in `request`, and a button for each answer that can be taken up.
 
@@ -88,24 +87,22 @@ def question_parts(
         contacts.get("upload"),
     )
     buttons, hints = [], []
-    for choice in asked["choices"]:
-        label, options = choice["label"], choice["options"]
-        if choice["action"] == "read":
+    for choice in asked.choices:
+        label, options = choice.label, choice.options
+        if choice.action == "read":
             buttons.append(read_button(label, file | options))
-        elif choice["action"] == "degrees" and upload:
+        elif choice.action == "degrees" and upload:
             degrees = {"network": "configuration", "degrees": "file", "degree_upload": upload}
             column = {"degree_column": str(options["column"])} if "column" in options else {}
             buttons.append(read_button(label, degrees | column))
-        elif choice["action"] == "attach" and attachable:
+        elif choice.action == "attach" and attachable:
             people = {"attributes_upload": upload, "attributes_sheet": file.get("sheet"), **options}
             buttons.insert(0, read_button(label, without_people(contacts) | people))
-        elif choice["action"] == "attach":
+        elif choice.action == "attach":
             hints = [Note("To attach it as a table of people, upload the contacts first and then this file.")]
     actions = [html.Div(buttons, className="actions answers")] if buttons else []
     # What to set by hand comes after the buttons, which do the same.
-    found, *by_hand = (
-        re.split(r"(?<=\.) (?=Set )", asked["question"], maxsplit=1) if buttons else [asked["question"]]
-    )
+    found, *by_hand = re.split(r"(?<=\.) (?=Set )", asked.text, maxsplit=1) if buttons else [asked.text]
     return [*draw([Note(found, "caution")]), *actions, *draw([*hints, *map(Note, by_hand)])]
 
 
@@ -116,7 +113,7 @@ def read_button(label: str, fields: Mapping[str, Any], style: str = "action") ->
 
 
 def _network_fields(request: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in request.items() if name in NetworkChoice.model_fields}
+    return {name: value for name, value in request.items() if name in NETWORK_FIELDS}
 
 
 def without_people(fields: Mapping[str, Any]) -> dict[str, Any]:

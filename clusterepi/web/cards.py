@@ -18,6 +18,14 @@ def attributes(**named: str) -> dict[str, Any]:
     return {name.replace("_", "-"): value for name, value in named.items()}
 
 
+def class_names(always: str, **sometimes: bool) -> str:
+    """
+    >>> class_names("results done", first_screen=True, wide=False)
+    'results done first-screen'
+    """
+    return " ".join([always, *(name.replace("_", "-") for name, applies in sometimes.items() if applies)])
+
+
 def draw(blocks: Sequence[Block]) -> list[Any]:
     return [_component(block) for block in blocks]
 
@@ -30,7 +38,7 @@ def term_link(text: str, term: str | None) -> Any:
 
 def page_link(text: Any, path: str, query: str = "", **props: Any) -> html.A:
     """A link to another page that takes the current network and scenario along, with `query` added."""
-    address = get_relative_path(path) + f"?{query}" * bool(query)
+    address = f"{get_relative_path(path)}?{query}" if query else get_relative_path(path)
     return html.A(text, href=address, **attributes(data_carry=query), **props)
 
 
@@ -121,8 +129,8 @@ def picture_card(chart: Chart, picture: Any, kind: str, buttons: Sequence[str]) 
         html.Div(actions, className="actions"),
         _table_data(chart.table, chart.title),
     ]
-    width = " wide" * chart.wide + " third" * chart.third
-    return html.Section(parts, className=f"card picture {kind}{width}", **attributes(data_name=chart.name))
+    classes = class_names(f"card picture {kind}", wide=chart.wide, third=chart.third)
+    return html.Section(parts, className=classes, **attributes(data_name=chart.name))
 
 
 def _table(table: Table) -> html.Section:
@@ -137,7 +145,9 @@ def _table(table: Table) -> html.Section:
         _table_data(table.table, table.title),
         html.Div(download, className="actions"),
     ]
-    return html.Section(parts, className="card" + " wide" * table.wide, **attributes(data_name=table.name))
+    return html.Section(
+        parts, className=class_names("card", wide=table.wide), **attributes(data_name=table.name)
+    )
 
 
 def _action(label: str, title: str) -> html.Button:

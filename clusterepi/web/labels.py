@@ -1,16 +1,5 @@
 """Names as the pages write them."""
 
-SCENARIO_LABELS = {
-    "homogeneous": "Homogeneous",
-    "variable-susceptibility": "Variable susceptibility",
-    "variable-infectiousness": "Variable infectiousness",
-    "mild-both": "Mild variation in both",
-    "strong-both": "Strong variation in both",
-    "all-or-none-infectiousness": "All-or-none infectiousness",
-    "all-or-none-susceptibility": "All-or-none susceptibility",
-    "exponential-period": "Exponential infectious period",
-    "custom": "Your own I and S",
-}
 R0, R01, R0R = "R₀", "R₀,₁", "R₀,ᵣ"
 T_LABEL = "Mean transmissibility ⟨T⟩"
 R01_LABEL = f"Early growth ({R01})"

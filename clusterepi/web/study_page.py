@@ -2,32 +2,30 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import dash
 from dash import dcc, html
 
-from clusterepi.study.description import Study
-from clusterepi.study.result import Result
+from clusterepi.study.fields import fields_of
+from clusterepi.study.study import Question
 from clusterepi.web.blocks import Block
 from clusterepi.web.cards import attributes
 from clusterepi.web.forms.fields import Form
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class StudyPage:
-    kind: type[Study]
-    name: str
-    question: str
+    question: type[Question]
+    name: str  # In the navigation, under its `family`.
+    family: Literal["Your population", "Understand it"]
+    heading: str
     controls: Callable[[Form], list[Any]]
-    present: Callable[[Any, Result], list[Block]]  # Also called with the stages of an unfinished result.
-    methods: Callable[[Any, Result], str]  # How this page computed its numbers, with the replicates.
+    # These two take a study and its result. The first is also given the stages of an unfinished one.
+    present: Callable[[Any, Any], list[Block]]
+    methods: Callable[[Any, Any], str]
     above: Callable[[Form], Any] | None = None  # Goes above the result, and shows even if the job fails.
     sidebar: str = "Settings"
-
-    @property
-    def analysis(self) -> str:
-        return self.kind.model_fields["analysis"].default
 
     def register_page(self, module: str, path: str, order: int) -> None:
         """Dash imports only those files in pages/ that contain the words "register_page"."""
@@ -35,18 +33,16 @@ class StudyPage:
             module, path=path, name=self.name, order=order, layout=self.layout, study_page=self
         )
 
+    def form(self, given: Mapping[str, str]) -> Form:
+        fields = fields_of(self.question)
+        return Form(fields, fields.for_form({name: value for name, value in given.items() if name in fields}))
+
     def layout(self, given: Mapping[str, str]) -> list[Any]:
-        known = {name: value for name, value in given.items() if name in self.kind.model_fields}
-        values = self.kind.filled(known)
-        form = Form(self.kind, values)
-        head: list[Any] = [html.H1(self.question)]
-        if unknown := [name for name in given if name not in known]:
-            head.append(
-                html.P(
-                    f"This page has no use for “{'”, “'.join(unknown)}” in the link, and ignored it.",
-                    className="note caution",
-                )
-            )
+        form = self.form(given)
+        head: list[Any] = [html.H1(self.heading)]
+        if unknown := [name for name in given if name not in form.fields]:
+            caution = f"This page has no use for “{'”, “'.join(unknown)}” in the link, and ignored it."
+            head.append(html.P(caution, className="note caution"))
         toggle = html.Button(self.sidebar, className="controls-toggle", **attributes(aria_expanded="false"))
         return [
             html.Div(head, className="page-head"),
@@ -56,7 +52,7 @@ class StudyPage:
                 **attributes(aria_label=self.sidebar),
             ),
             html.Div(self.above(form) if self.above else None, className="page-above"),
-            dcc.Store("link-values", data={**values, "analysis": self.analysis}),
+            dcc.Store("link-values", data={**form.given, "analysis": self.question.NAME}),
         ]
 
 

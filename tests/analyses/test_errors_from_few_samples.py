@@ -9,12 +9,10 @@ from clusterepi.analyses.final_sizes import size_summary
 from clusterepi.analyses.statistics import share_error, student, widened
 from clusterepi.network.graph import Network
 from clusterepi.simulation.sampling import Effort
-from clusterepi.study import epn_check
-from clusterepi.study.outbreaks import OutbreaksStudy
-from clusterepi.study.result import Result
-from clusterepi.web.views.causes.figures import risk_figure
-from clusterepi.web.views.causes.text import ladders_in
-from clusterepi.web.views.interventions.figures import errors
+from clusterepi.study.catalogue import parse_study
+from clusterepi.study.model import Model
+from clusterepi.study.questions.interventions.result import errors
+from clusterepi.study.questions.outbreaks import epn_check
 
 # From printed tables: the 97.5th percentiles of Student's t for four samples, and of the normal law.
 T_FOR_FOUR, Z = 3.182446, 1.959964
@@ -44,21 +42,6 @@ def test_the_size_of_a_few_epidemics_has_students_interval(epidemics):
     assert found["A_direct_se"] * Z == pytest.approx(ratio * (high - low) / 2)
 
 
-def test_the_steps_of_growth_are_widened_for_the_rewirings():
-    steps = pd.DataFrame({"outcome": ["R01"], "cause": "clustering", "value_se": 0.1, "change_se": 0.2})
-    tables = {"steps": steps.assign(why_zero=""), "direct_steps": steps.assign(outcome="P", why_zero="")}
-    ladders = ladders_in(Result(tables, {"rewirings": 4, "immunity": False}))
-    columns = ["value_se", "change_se"]
-    assert ladders["R01"][columns].iloc[0].tolist() == pytest.approx(np.array([0.1, 0.2]) * T_FOR_FOUR / Z)
-    assert ladders["P"][columns].iloc[0].tolist() == [0.1, 0.2]
-
-
-def test_bars_of_risk_by_degree_are_widened_for_the_epns():
-    rows = pd.DataFrame({"degree": [3], "P_unclustered": 0.5, "P_direct": 0.4, "P_direct_se": 0.01})
-    measured = risk_figure("P", "", rows, 4, "homogeneous")["data"][-1]
-    assert measured["error_y"]["array"] == pytest.approx([0.01 * T_FOR_FOUR], rel=1e-3)
-
-
 def test_bars_of_strategies_are_widened_only_where_they_come_from_epns():
     rows = pd.DataFrame({"replicates": [4], "A_change_se": 0.01, "R01_se": 0.01, "P_direct_se": 0.01})
     assert errors(rows, "A_change")[0] == pytest.approx(0.01 * T_FOR_FOUR / Z)
@@ -69,5 +52,6 @@ def test_the_scatter_of_one_epn_is_widened_for_the_epns_that_measure_it(monkeypa
     P, A = [0.5, 0.6, 0.4, 0.7], [0.3, 0.3, 0.4, 0.2]
     monkeypatch.setattr(epn_check, "giant_shares", lambda *_: np.column_stack([P, A])[:, :, None])
     ring = Network.from_edges(range(9), [*range(1, 9), 0])
-    row = epn_check._measure(OutbreaksStudy(), ring, np.array([0.5]), Effort(10)).tables["results"].iloc[0]
+    model = Model.of(parse_study({"analysis": "outbreaks", "T": 0.5}), ring)
+    row = epn_check.compare(model, np.array([0.5]), Effort(10)).results.iloc[0]
     assert [row.P_epn_se, row.A_epn_se] == pytest.approx(np.std([P, A], axis=1, ddof=1) * T_FOR_FOUR / Z)

@@ -7,14 +7,12 @@ from hypothesis import strategies as st
 
 from clusterepi.analyses import mixing
 from clusterepi.analyses.network_picture import network_picture
-from clusterepi.network.generators import cliques
 from clusterepi.network.graph import Network
 from clusterepi.network.group_layout import layout_by_group
 from clusterepi.network.places import ward
 from clusterepi.network.timeline import DAY, Timeline
-from clusterepi.study.network import NetworkStudy
+from clusterepi.study.questions.network import Times
 from clusterepi.web.views.network import text as sentences
-from clusterepi.web.views.network.layout import present
 
 HOUR = 3600
 
@@ -50,7 +48,7 @@ def test_a_long_recording_is_counted_in_few_periods():
     timing = mixing.timing_table(replace(Network.from_edges([0], [1]), timeline=line))
     assert len(timing) <= mixing.MOST_PERIODS
     assert timing.share.iloc[[0, -1]].tolist() == pytest.approx([2 / 3, 1 / 3])
-    assert sentences.timing_reading(timing).startswith(
+    assert sentences.timing_reading(Times(timing=timing, first_midnight=None)).startswith(
         "Half of all contact falls in 1 of the recording's 601 5-day"
     )
 
@@ -75,24 +73,3 @@ def test_a_crowded_drawing_keeps_the_heaviest_contacts():
     weights[np.repeat(np.arange(network.n), network.degrees), network.indices] = network.weights
     assert len(lines) < network.m
     assert sorted(weights[lines.a, lines.b]) == sorted(network.weights)[::2][-len(lines) :]
-
-
-def test_the_sentences_follow_the_numbers():
-    result = NetworkStudy(network="ward").run()
-    assert sentences.answer(result) == (
-        "This synthetic network has 75 people (29 Patients, 27 Nurses, 11 Doctors, 8 Office staff),"
-        " who meet 35 others on average over a week."
-    )
-    assert sentences.mixing_reading(result).startswith(
-        "73% of contacts join different groups, and they hold 41%"
-    )
-    apart = NetworkStudy(network="cliques", people=12, clique_size=4).run()
-    assert sentences.mixing_reading(apart) == "No contact joins different groups."
-
-
-def test_a_hundred_thousand_groups_do_not_flood_the_page():
-    study = NetworkStudy(network="cliques", people=200_000, clique_size=2)
-    result = study.run()
-    assert result.facts["network"]["groups"]["count"] == len(cliques(100_000, 2).grouping.names)
-    assert len(result.to_json()) < 20_000
-    assert sum(len(str(getattr(block, "figure", ""))) for block in present(study, result)) < 40_000

@@ -16,6 +16,8 @@ from clusterepi.epn.realisation import draw_epn
 from clusterepi.kernels.hashing import stream_keys
 from clusterepi.study import people
 from clusterepi.study.catalogue import parse_study
+from clusterepi.study.run import Run
+from clusterepi.study.running import answer
 from tests.oracles import karate
 
 
@@ -37,12 +39,12 @@ def test_chances_follow_theory_by_degree_and_the_download_holds_everyone(monkeyp
     fields = {"network": "configuration", "people": 6000, "T": 0.5, "scenarios": "variable-infectiousness"}
     study = parse_study({"analysis": "causes", **fields})
     monkeypatch.setattr(people, "_ROWS_IN_A_CHUNK", 2500)
-    tables = study.run(publish=lambda stage: None).tables
+    tables = answer(study, Run(publish=lambda stage: None)).tables
     common = tables["by_degree"].query("people > 200")
     assert np.allclose(common[["P", "A"]], common[["P_unclustered", "A_unclustered"]], atol=0.015)
 
     monkeypatch.delattr(risks, "tally_risks")  # The download must not compute again.
-    everyone = pd.read_csv(io.StringIO("".join(study.export("people")))).set_index("id")
+    everyone = pd.read_csv(io.StringIO("".join(people.people_csv(study)))).set_index("id")
     assert (len(everyone), len(tables["people"])) == (6000, 2000)
     assert np.allclose(everyone.P[tables["people"].id.astype(int)], tables["people"].P)
 

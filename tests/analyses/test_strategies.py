@@ -11,9 +11,6 @@ from clusterepi.disease.scenarios import SCENARIOS
 from clusterepi.disease.strategy import Strategy
 from clusterepi.network.graph import edge_list
 from clusterepi.simulation.engine import Simulator
-from clusterepi.study.catalogue import parse_study
-from clusterepi.study.formats import from_query, to_query
-from clusterepi.web.forms.strategies import ready_made
 
 MEASURES = {
     "leaky": Strategy(vaccinated=0.6, efficacy=0.6),
@@ -123,43 +120,6 @@ def test_a_curve_falls_and_ends_where_the_contacts_run_out(town):
     curve = coverage_curve(town, 0.2, Strategy(removed=0.1, settings="work"), replicates=3)
     assert curve.coverage.iloc[-1] == pytest.approx(np.mean(town.settings == 2))
     assert curve.A.is_monotonic_decreasing
-
-
-def preset(question, network):
-    (fields,) = (fields for label, fields in ready_made(None).items() if question in label)
-    study = parse_study({"analysis": "interventions", **fields})
-    T = study.on(network).settled.T
-    table = compare_strategies(network, T, study.chosen_strategies(), replicates=12)
-    return table.iloc[1], table.iloc[2]
-
-
-def test_the_presets_give_the_papers_orderings(town):
-    tracing, halving = preset("Trace", town)
-    assert tracing.P_behind == 0 < halving.P_behind - 4 * halving.P_behind_se
-    leaky, perfect = preset("vaccine", town)
-    assert perfect.A_behind == 0 < leaky.A_behind - 4 * leaky.A_behind_se
-    inside, outside = preset("contacts", town.unweighted())
-    assert outside.R01_behind == 0 < inside.R01_behind - 4 * inside.R01_behind_se
-    assert inside.removed == pytest.approx(outside.removed)
-
-
-def test_with_weights_the_heavy_contacts_inside_groups_matter_more(town):
-    inside, outside = preset("contacts", town)
-    assert inside.R01 < 0.8 * outside.R01
-
-
-def test_strategies_survive_a_link():
-    fields = {
-        "s1_measures": "removed,traced",
-        "s1_where": "settings",
-        "s1_settings": 'work, "a, b"',
-        "s2_traced": 9,
-    }
-    study = parse_study({"analysis": "interventions", "strategies": "1", **fields})
-    assert study.chosen_strategies() == {
-        "Strategy 1": Strategy(traced=0.5, removed=0.333, settings=("work", "a, b"))
-    }
-    assert parse_study({"analysis": "interventions", **from_query(to_query(study.to_dict()))}) == study
 
 
 @pytest.mark.parametrize(

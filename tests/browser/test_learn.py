@@ -3,7 +3,7 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from playwright.sync_api import expect
 
-from clusterepi.study.lessons import CONTROLS
+from clusterepi.study.questions.learn.lessons import LESSONS
 from clusterepi.web.glossary import GLOSSARY
 
 PROJECTOR, PHONE = {"width": 1280, "height": 720}, {"width": 390, "height": 800}
@@ -13,7 +13,7 @@ SLIDE = ".lesson-question, .lesson-controls, .note.answer, .card.picture"
 def test_a_class_can_step_through_every_lesson_and_each_fits_a_projector(dashboard):
     dashboard.page.set_viewport_size(PROJECTOR)
     page = dashboard.open("learn").page
-    for number, name in enumerate(CONTROLS):
+    for number, name in enumerate(LESSONS):
         if number:
             page.evaluate("document.activeElement.blur()")
             dashboard.after(partial(page.keyboard.press, "ArrowRight"))

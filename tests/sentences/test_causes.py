@@ -6,15 +6,20 @@ import pandas as pd
 import pytest
 
 from clusterepi.study.catalogue import parse_study
-from clusterepi.study.result import Result
+from clusterepi.study.questions.causes.result import CausesResult, Risks, Steps
 from clusterepi.web.views.causes import text as sentences
+from clusterepi.web.views.causes.figures import risk_figure
+from tests.sentences.results import made
+
+# From printed tables: the 97.5th percentiles of Student's t for four samples, and of the normal law.
+T_FOR_FOUR, Z = 3.182446, 1.959964
 
 
 def study(**fields):
     return parse_study({"analysis": "causes"} | fields)
 
 
-def ladder(theory=0.6, noisy=(), error=0.0, outcome="P", **changes):
+def steps_of(theory=0.6, noisy=(), error=0.0, outcome="P", **changes):
     """The formula's value, and then the change that each cause makes."""
     rows = pd.DataFrame({"cause": ["theory", *changes], "change": [math.nan, *changes.values()]})
     rows["value"] = rows.change.where(rows.cause != "theory", theory).cumsum()
@@ -22,15 +27,19 @@ def ladder(theory=0.6, noisy=(), error=0.0, outcome="P", **changes):
     return rows.assign(exceeds_noise=clear, value_se=error, change_se=error, outcome=outcome, why_zero="")
 
 
+def decomposition(direct, immunity=False, replicates=1, recorded=False):
+    steps = pd.concat([steps_of(0.9), steps_of(2, error=1.0, outcome="R01", heterogeneity=1)])
+    given = {"replicates": replicates, "immunity": immunity, "recorded": recorded}
+    return made(Steps, steps=steps, direct_steps=direct, rewirings=4, **given)
+
+
 def answer(contacts="summed", **steps):
-    return sentences.answer(study().model_copy(update={"timing": contacts}), ladder(**steps), 20)
+    return sentences.answer(study(), decomposition(steps_of(**steps), recorded=contacts == "recorded"), 20)
 
 
-def result(days=None, immunity=False, replicates=1, **changes):
-    steps = pd.concat([ladder(0.9), ladder(2, error=1.0, outcome="R01", heterogeneity=1)])
-    facts = {"rewirings": 4, "replicates": replicates, "line": 20, "immunity": immunity}
-    tables = {"steps": steps, "direct_steps": ladder(error=0.01, heterogeneity=-0.1, **changes)}
-    return Result(tables, facts | {"disease": {"repeat_days": days}})
+def result(immunity=False, replicates=1, **changes):
+    direct = steps_of(error=0.01, heterogeneity=-0.1, **changes)
+    return made(CausesResult, line=20, decomposition=decomposition(direct, immunity, replicates))
 
 
 def mixing(mixed=(True, True), accepted=(0, 9)):
@@ -78,7 +87,7 @@ def test_effects_that_cancel_exactly_are_still_said_to_cancel():
 def test_no_reason_is_given_before_the_shuffles():
     steps = {"clustering": math.nan, "weights": -0.2}
     assert answer(**steps).endswith(sentences.COMING)
-    assert sentences.steps_reading(ladder(**steps), True).endswith("still to come.")
+    assert sentences.steps_reading(steps_of(**steps), True).endswith("still to come.")
 
 
 def test_the_answer_leads_with_the_studys_own_contacts():
@@ -104,38 +113,53 @@ def test_changes_in_points():
 
 
 def test_the_largest_clear_step_is_read_from_before_to_after():
-    rows = ladder(heterogeneity=0.1, clustering=-0.2, weights=-0.3, noisy=["weights"])
+    rows = steps_of(heterogeneity=0.1, clustering=-0.2, weights=-0.3, noisy=["weights"])
     plain = "The largest clear step, from 70% to 50%, is “circles of contacts”"
     assert sentences.steps_reading(rows, explained=False) == f"{plain}."
     assert sentences.steps_reading(rows, explained=True).startswith(f"{plain}: the households")
-    assert "from 2.00 to 2.50" in sentences.steps_reading(ladder(2, outcome="R01", weights=0.5), False)
-    assert sentences.steps_reading(ladder(weights=0.004), False) == "No step stands out from chance."
-    assert "largest" in sentences.steps_reading(ladder(weights=0.006), False)
+    assert "from 2.00 to 2.50" in sentences.steps_reading(steps_of(2, outcome="R01", weights=0.5), False)
+    assert sentences.steps_reading(steps_of(weights=0.004), False) == "No step stands out from chance."
+    assert "largest" in sentences.steps_reading(steps_of(weights=0.006), False)
 
 
-def test_the_ladders_take_direct_chances_and_widen_the_errors_of_growth():
-    ladders = sentences.ladders_in(result())
-    assert ladders["P"].value.tolist() == [0.6, 0.5] and ladders["P"].value_se.tolist() == [0.01, 0.01]
-    assert ladders["R01"].change_se.iloc[-1] == pytest.approx(3.182 / 1.96, abs=0.001)
-    assert ladders["P"].cause.iloc[-1] == "heterogeneity"
-    assert sentences.ladders_in(result(immunity=True))["P"].cause.iloc[-1] == "immunity"
+def test_the_steps_take_direct_chances_and_widen_the_errors_of_growth():
+    steps = result().decomposition.by_outcome()
+    assert steps["P"].value.tolist() == [0.6, 0.5] and steps["P"].value_se.tolist() == [0.01, 0.01]
+    assert steps["R01"].change_se.iloc[-1] == pytest.approx(3.182 / 1.96, abs=0.001)
+    assert steps["P"].cause.iloc[-1] == "heterogeneity"
+    assert result(immunity=True).decomposition.by_outcome()["P"].cause.iloc[-1] == "immunity"
+
+
+def test_the_steps_of_growth_are_widened_for_the_rewirings():
+    rows = pd.DataFrame({"outcome": ["R01"], "cause": "clustering", "value_se": 0.1, "change_se": 0.2})
+    rows["why_zero"] = ""
+    found = made(Steps, steps=rows, direct_steps=rows.assign(outcome="P"), rewirings=4, immunity=False)
+    steps, columns = found.by_outcome(), ["value_se", "change_se"]
+    assert steps["R01"][columns].iloc[0].tolist() == pytest.approx(
+        [0.1 * T_FOR_FOUR / Z, 0.2 * T_FOR_FOUR / Z]
+    )
+    assert steps["P"][columns].iloc[0].tolist() == [0.1, 0.2]
+
+
+def test_bars_of_risk_by_degree_are_widened_for_the_epns():
+    rows = pd.DataFrame({"degree": [3], "P_unclustered": 0.5, "P_direct": 0.4, "P_direct_se": 0.01})
+    measured = risk_figure("P", made(Risks, by_degree=rows, replicates=4), "homogeneous")["data"][-1]
+    assert measured["error_y"]["array"] == pytest.approx([0.01 * T_FOR_FOUR], rel=1e-3)
 
 
 def test_only_steps_that_cannot_differ_are_excused():
-    rows = ladder(clustering=0.1, weights=0).assign(why_zero=["", "", "all weigh the same"])
-    assert (
-        sentences.zero_steps({"P": rows}) == "“Who is closest to whom” adds exactly 0, as all weigh the same."
-    )
+    rows = steps_of(clustering=0.1, weights=0).assign(why_zero=["", "", "all weigh the same"])
+    assert sentences.zero_steps(rows) == "“Who is closest to whom” adds exactly 0, as all weigh the same."
 
 
 def test_sizes_need_epidemics_on_the_real_network():
-    assert sentences.sizes_are_known({"P": ladder(0, clustering=0, weights=0.1)})
-    assert not sentences.sizes_are_known({"P": ladder(0.6, clustering=0, weights=-0.6)})
+    assert sentences.sizes_are_known(steps_of(0, clustering=0, weights=0.1))
+    assert not sentences.sizes_are_known(steps_of(0.6, clustering=0, weights=-0.6))
 
 
 def test_whether_the_shuffling_finished():
-    assert sentences.mixing_caution(mixing()) == ""
-    assert "had not finished" in sentences.mixing_caution(mixing([True, False]))
+    assert made(Steps, mixing=mixing()).cautions == []
+    assert "had not finished" in made(Steps, mixing=mixing([True, False])).cautions[0]
     assert sentences.mixing_reading(mixing()) == (
         "Yes. The share of the real contacts that is left levelled off, at 10% (numbers of contacts kept) and"
         " 30% (numbers at both ends kept)."
@@ -147,16 +171,17 @@ def test_whether_the_shuffling_finished():
 def test_risk_is_quoted_for_quiet_people_and_busy_ones():
     rows = {"degree": [0, 1, 5, 9, 30], "people": [5, 10, 70, 10, 5], "A_unclustered": [0, 0.2, 0.6, 0.8, 1]}
     rows = pd.DataFrame(rows).assign(A_direct=[0, 0.1, 0.5, 0.7, 0.9])
-    assert sentences.risk_reading("A", rows) == (
+    assert sentences.risk_reading("A", made(Risks, by_degree=rows)) == (
         "It is 10% with about 1 contact (formula: 20%) and 70% with about 9 contacts (formula: 80%)."
     )
-    assert sentences.risk_reading("A", rows[2:3]) == "It is 50% with about 5 contacts (formula: 60%)."
+    assert (
+        sentences.risk_reading("A", made(Risks, by_degree=rows[2:3]))
+        == "It is 50% with about 5 contacts (formula: 60%)."
+    )
 
 
-def test_records_and_further_steps_are_mentioned_only_where_they_were_used():
-    assert sentences.summed_records(result()) == ""
-    assert sentences.summed_records(result(days=7)).startswith("Every step but the last sums")
-    assert sentences.methods(study(), Result({}, {})) == ""
+def test_further_steps_are_mentioned_only_where_they_were_used():
+    assert sentences.methods(study(), made(CausesResult)) == ""
     timed = sentences.methods(study(), result(timing=0.1))
     assert "a last step that replays" in timed and "A further step" not in timed
     assert "20 cases or more" in timed and "4 networks, each with 1 epidemic percolation network," in timed
@@ -176,4 +201,4 @@ def test_records_and_further_steps_are_mentioned_only_where_they_were_used():
 )
 def test_each_cause_says_what_its_step_adds(cause, model, meaning):
     assert model in sentences.CAUSES[cause].model
-    assert meaning in sentences.steps_reading(ladder(**{cause: 0.1}), explained=True)
+    assert meaning in sentences.steps_reading(steps_of(**{cause: 0.1}), explained=True)

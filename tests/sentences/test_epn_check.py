@@ -6,12 +6,13 @@ import pandas as pd
 import pytest
 
 from clusterepi.web.views.outbreaks import epn_check_text as sentences
+from clusterepi.web.views.outbreaks.text import sizes_reading
 
 
 def sizes(size, outbreaks):
     """So many of 2,000 outbreaks have this size, and the rest one case. The line is at 40."""
     table = pd.DataFrame({"size": [1, size], "stand_for": [2000 - outbreaks, outbreaks]})
-    return sentences.sizes_reading(table, 40)
+    return sizes_reading(table, 40)
 
 
 def ratios(*ranks):

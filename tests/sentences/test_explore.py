@@ -6,9 +6,11 @@ import pandas as pd
 import pytest
 
 from clusterepi.study.catalogue import parse_study
-from clusterepi.study.result import Result
+from clusterepi.study.questions.explore.result import ExploreResult, estimates_differ
+from clusterepi.study.result import Outcome
 from clusterepi.web.views.explore import text as sentences
 from clusterepi.web.views.shared import chances
+from tests.sentences.results import disease, made, network
 
 
 def study(**fields):
@@ -30,20 +32,26 @@ def table(*points):
     return pd.DataFrame(points)
 
 
-def result(people=1000, line=100, **facts):
-    return Result({}, {"network": {"people": people}, "line": line} | facts)
+def result(people=1000, line=100, asked=None, **fields):
+    start = (asked or study()).start
+    own = {"own_introductions": not start.is_one_at_random, "own_line": start.line is not None}
+    return made(ExploreResult, network=network(people), line=start.line or line, **own | fields)
 
 
 def answer(asked=None, line=100, **changed):
-    return sentences.answer(asked or study(), result(line=line), point(**changed))
+    return sentences.answer(asked or study(), result(line=line, asked=asked), point(**changed))
 
 
 def why(asked=None, people=1000, **changed):
-    return sentences.why_they_part(asked or study(), result(people), point(**changed))
+    return sentences.why_estimates_differ(result(people, asked=asked), point(**changed))
+
+
+def widest(rows, name="P", asked=None):
+    return sentences.share_reading(result(asked=asked, results=rows), name, rows.index)
 
 
 def share(name="P", **changed):
-    return sentences.share_reading(name, table(point(**changed)), several=False)
+    return widest(table(point(**changed)), name)
 
 
 def ranks(*later, short_from=99):
@@ -117,7 +125,7 @@ def test_the_chance_and_size_are_the_direct_ones():
     ],
 )
 def test_the_size_is_a_count_a_share_or_left_out(P, A, people, ending):
-    text = chances.chance_and_size(study(start_cases=3), {"P_direct": P, "A_direct": A}, 20, people)
+    text = chances.chance_and_size(study(start_cases=3), P, A, 20, people)
     assert text.startswith("3 introductions lead to") and text.endswith(ending)
 
 
@@ -128,26 +136,30 @@ def test_a_handful_of_cases_is_not_called_an_epidemic():
 
 
 def test_estimates_part_only_by_enough_and_beyond_chance():
-    assert sentences.parts(point(P=0.47), "P") and sentences.parts(point(P=0.53), "P")
-    assert not sentences.parts(point(P=0.49), "P")
-    assert sentences.parts(point(P=0.33, P_se=0.03, P_direct_se=0.04), "P")
-    assert not sentences.parts(point(P=0.36, P_se=0.03, P_direct_se=0.04), "P")
-    assert sentences.parts(point(A=0.1), "A") and sentences.parts(point(P_direct=0.01), "P")
-    assert not sentences.parts(point(A=0.1, P_direct=0.01), "A")
+    assert estimates_differ(point(P=0.47), "P") and estimates_differ(point(P=0.53), "P")
+    assert not estimates_differ(point(P=0.49), "P")
+    assert estimates_differ(point(P=0.33, P_se=0.03, P_direct_se=0.04), "P")
+    assert not estimates_differ(point(P=0.36, P_se=0.03, P_direct_se=0.04), "P")
+    assert estimates_differ(point(A=0.1), "A") and estimates_differ(point(P_direct=0.01), "P")
+    assert not estimates_differ(point(A=0.1, P_direct=0.01), "A")
 
 
 def test_several_introductions_are_compared_with_their_own_prediction():
     rows = table(point(P_direct=0.9, P_direct_se=0.01, P_direct_unclustered=0.95))
     columns = ["P", "P_se", "P_unclustered"]
-    assert sentences.as_asked(study(), rows).loc[0, columns].tolist() == [0.5, 0, 0.5]
-    assert sentences.as_asked(study(start_cases=3), rows).loc[0, columns].tolist() == [0.9, 0.01, 0.95]
+    assert result(asked=study(), results=rows).as_asked().loc[0, columns].tolist() == [0.5, 0, 0.5]
+    assert result(asked=study(start_cases=3), results=rows).as_asked().loc[0, columns].tolist() == [
+        0.9,
+        0.01,
+        0.95,
+    ]
 
 
 def test_growth_is_saturated_when_three_ranks_hold_a_twentieth_of_the_people():
     ten_cases = point(R00=3, R01=2)
-    assert sentences.saturated(ten_cases, 199) and not sentences.saturated(ten_cases, 201)
-    assert sentences.saturated(point(R00=3, R01=0.5), 10)
-    assert not sentences.saturated(point(R00=3, R01=0), 10)
+    assert result(199).is_depleted(ten_cases) and not result(201).is_depleted(ten_cases)
+    assert result(10).is_depleted(point(R00=3, R01=0.5))
+    assert not result(10).is_depleted(point(R00=3, R01=0))
 
 
 def test_the_reason_that_the_estimates_part():
@@ -167,7 +179,7 @@ def test_the_reason_that_the_estimates_part():
 
 def test_recorded_times_are_mentioned_only_where_there_are_some():
     assert sentences.summed_records(result()) == ""
-    timed = result(recorded={"P_direct": 0.3, "P_direct_se": 0.005})
+    timed = result(recorded=made(Outcome, P_direct=0.3, P_direct_se=0.005))
     assert sentences.summed_records(timed).endswith("the chance is 30% ± 1%.")
 
 
@@ -182,9 +194,9 @@ def test_a_curve_follows_theory_or_leaves_it():
 
 def test_the_widest_gap_is_named_whatever_its_sign():
     rows = table(point(P_unclustered=0.499), point(T=0.3, P_unclustered=0.8, scenario="mild-both"))
-    assert "at ⟨T⟩ = 0.3: 50%" in sentences.share_reading("P", rows, several=False)
-    assert "0.3 for mild variation in both:" in sentences.share_reading("P", rows, several=True)
-    assert "your line at 5 cases" in sentences.share_reading("P", rows, False, line=5)
+    assert "at ⟨T⟩ = 0.3: 50%" in widest(rows.assign(scenario="homogeneous"))
+    assert "0.3 for mild variation in both:" in widest(rows)
+    assert "your line at 5 cases" in widest(rows, asked=study(line=5))
 
 
 def test_curves_without_epidemics_are_not_compared():
@@ -233,7 +245,7 @@ def test_the_median_miss_ignores_its_sign():
 
 def test_theory_alone_gets_no_verdict():
     theory = table(point()).drop(columns=["P", "R01"])
-    assert sentences.share_reading("P", theory, False) == sentences.MEASURING
+    assert widest(theory) == sentences.MEASURING
     assert sentences.growth_reading(theory) == sentences.MEASURING
     assert sentences.ranks_reading(theory.iloc[0]) == sentences.MEASURING
     assert sentences.comparison_reading(theory, 0.2) == sentences.MEASURING
@@ -241,7 +253,7 @@ def test_theory_alone_gets_no_verdict():
 
 @pytest.mark.parametrize("days", [None, 7])
 def test_the_methods_give_the_fewest_replicates_and_say_if_records_were_summed(days):
-    facts = {"line": 20, "disease": {"repeat_days": days}}
-    text = sentences.methods(study(), Result({"results": pd.DataFrame({"replicates": [9, 4]})}, facts))
+    found = result(line=20, results=pd.DataFrame({"replicates": [9, 4]}), disease=disease(days))
+    text = sentences.methods(study(), found)
     assert "20 cases or more" in text and "over 4 or more" in text
     assert ("were summed into weights" in text) == (days == 7)

@@ -6,28 +6,46 @@ import pandas as pd
 import pytest
 
 from clusterepi.study.catalogue import parse_study
-from clusterepi.study.result import Result
+from clusterepi.study.questions.growth.result import (
+    Estimate,
+    GrowthResult,
+    LaterGrowth,
+    Ratios,
+    Simulated,
+    Thresholds,
+    Triangles,
+)
+from clusterepi.study.result import Outcome
 from clusterepi.web.views.growth import text as sentences
+from tests.sentences.results import disease, made
 
 STUDY = parse_study({"analysis": "growth"})
 
 
-def growth(first=2.5, unclustered=3, early=2, error=0, crowding=0.01, overwhelmed=False, **parts):
-    return sentences.Growth(first, unclustered, early, error, {"cycles": 0} | parts, crowding, overwhelmed)
+def growth(first=2.5, unclustered=3, early=2, error=0, reached=0.01, depleted=False, naive=None, **parts):
+    return Ratios(
+        R00=first,
+        unclustered=unclustered,
+        R01=early,
+        R01_se=error,
+        parts={"cycles": 0} | parts,
+        share_reached=reached,
+        depleted=depleted,
+        before_immunity=naive,
+    )
 
 
-def measured(early=2, before=1, after=9, people=1000, with_mixing=3, weighted=False, ignored=(), error=0):
+def measured(early=2, before=1, after=9, people=1000, with_mixing=3, weighted=False, error=0):
     """Growth at the middle of three levels, where the formula gives 3 and the first case infects 4."""
     curve = {"T": [0.1, 0.2, 0.3], "R01": [before, early, after], "R01_se": error, "unclustered": 3}
     curve |= {"with_mixing": with_mixing, "R01_unweighted": 2.5}
-    network = {"people": people, "weighted": weighted, "ignore_weights": ignored}
-    facts = {"T": 0.2, "first_case": 4, "unclustered": 3, "network": network}
-    return sentences.growth_in(STUDY, Result({"results": pd.DataFrame(curve)}, facts))
+    return Ratios.of(pd.DataFrame(curve), 0.2, R00=4, unclustered=3, people=people, weighted=weighted)
 
 
-def cautions(found, P=None, line=20):
-    facts = {} if P is None else {"direct": {"P_direct": P, "line": line}}
-    return " ".join(sentences.cautions(STUDY, Result({}, facts), found))
+def cautions(ratios, P=None, line=20):
+    simulated = None if P is None else made(Simulated, outcome=made(Outcome, P_direct=P))
+    result = made(GrowthResult, ratios=ratios, line=line, simulated=simulated)
+    return " ".join(sentences.cautions(STUDY, result))
 
 
 def ranks(*ratios, error=0.0, short_from=99, source="independent"):
@@ -53,7 +71,8 @@ def series(weighted=False, **approximations):
 
 def threshold(crossing, plain=0.2, error=0, later=None, later_error=0):
     table = pd.DataFrame({"T": [plain, 0.9, crossing], "T_se": [0, 0, error]})
-    return sentences.threshold_reading(table, {"rank": 4, "R": later, "R_se": later_error} if later else {})
+    growth = LaterGrowth(rank=4, R=later, R_se=later_error) if later else None
+    return sentences.threshold_reading(Thresholds(thresholds=table, later=growth))
 
 
 def scenarios(homogeneous, error=0, weighted=False):
@@ -63,8 +82,10 @@ def scenarios(homogeneous, error=0, weighted=False):
 
 
 def mass_action(even, error=0, P=0.3, epidemics=100):
-    direct = {"epidemics": epidemics, "P_direct": P, "line": 20, "A_direct": 0.5, "A_direct_se": error}
-    return sentences.mass_action_reading(pd.Series({"A_mass_action": even, "A_mass_action_se": 0}), direct)
+    outcome = made(Outcome, P_direct=P, A_direct=0.5, A_direct_se=error if epidemics > 1 else math.nan)
+    return sentences.mass_action_reading(
+        pd.Series({"A_mass_action": even, "A_mass_action_se": 0}), outcome, 20
+    )
 
 
 def rewired_growth(last, error=0, weighted=False):
@@ -84,23 +105,23 @@ def triangle(here, elsewhere):
 
 
 def methods(error=0, repeat_days=None, rewired=False):
-    tables = {"results": pd.DataFrame({"R01_se": [0, error]})}
+    result = made(GrowthResult, results=pd.DataFrame({"R01_se": [0, error]}), disease=disease(repeat_days))
     if rewired:
-        tables |= {"definitions": ranks(2), "rewiring": pd.DataFrame({"replicates": [30]})}
-    return sentences.methods(STUDY, Result(tables, {"disease": {"repeat_days": repeat_days}}))
+        result.simulated = made(Simulated, definitions=ranks(2))
+        result.triangles = made(Triangles, rewiring=pd.DataFrame({"replicates": [30]}))
+    return sentences.methods(STUDY, result)
 
 
 def test_the_parts_lead_from_the_formula_to_early_growth():
     found = measured(early=1.75, with_mixing=3.25, weighted=True)
-    assert (found.first, found.unclustered, found.early) == (4, 3, 1.75)
+    assert (found.R00, found.unclustered, found.R01) == (4, 3, 1.75)
     assert found.parts == {"groups": 0.25, "cycles": -0.75, "weights": -0.75}
-    assert found.crowding == (1 + 4 + 4 * 1.75) / 1000
+    assert found.share_reached == (1 + 4 + 4 * 1.75) / 1000
     assert list(measured().parts) == ["cycles"]
-    assert list(measured(weighted=True, ignored=STUDY.scenarios).parts) == ["cycles"]
 
 
 @pytest.mark.parametrize(
-    ("given", "overwhelmed"),
+    ("given", "depleted"),
     [
         ({}, False),
         ({"before": 2.05}, True),
@@ -112,8 +133,8 @@ def test_the_parts_lead_from_the_formula_to_early_growth():
         ({"people": 50, "early": 2.15}, False),
     ],
 )
-def test_growth_is_overwhelmed_past_its_peak_or_when_crowded_and_far_below_the_formula(given, overwhelmed):
-    assert measured(**given).overwhelmed == overwhelmed
+def test_growth_is_depleted_past_its_peak_or_when_crowded_and_far_below_the_formula(given, depleted):
+    assert measured(**given).depleted == depleted
 
 
 def test_a_ratio_has_the_decimals_that_its_size_and_error_leave():
@@ -125,17 +146,17 @@ def test_a_ratio_has_the_decimals_that_its_size_and_error_leave():
 
 
 def test_which_number_to_quote():
-    naive = {"R01": 4, "R01_se": 0}
-    assert sentences.answer(growth(), None).startswith("Quote R₀ = 2.00: that is how many")
-    assert sentences.answer(growth(), naive).startswith(
+    naive = Estimate(value=4, error=0)
+    assert sentences.answer(growth()).startswith("Quote R₀ = 2.00: that is how many")
+    assert sentences.answer(growth(naive=naive)).startswith(
         "Quote R₀ = 4.00, which is for nobody immune. With this immunity each early case infects 2.00."
     )
-    crowded = growth(overwhelmed=True)
-    assert "the first case infects: 2.50. Early growth (R₀,₁) is 2.00, a poor" in sentences.answer(
-        crowded, None
+    crowded = growth(depleted=True)
+    assert "the first case infects: 2.50. Early growth (R₀,₁) is 2.00, a poor" in sentences.answer(crowded)
+    assert "the first case infects: 2.50 with this immunity." in sentences.answer(
+        growth(depleted=True, naive=naive)
     )
-    assert "the first case infects: 2.50 with this immunity." in sentences.answer(crowded, naive)
-    assert sentences.answer(growth(unclustered=0), None).endswith("nothing grows.")
+    assert sentences.answer(growth(unclustered=0)).endswith("nothing grows.")
 
 
 @pytest.mark.parametrize(
@@ -149,7 +170,7 @@ def test_which_number_to_quote():
 )
 def test_the_formulas_miss_is_put_down_to_the_largest_part_in_its_direction(unclustered, error, verdict):
     found = growth(unclustered=unclustered, error=error, cycles=-0.3, groups=0.4, weights=-0.1)
-    assert sentences.answer(found, None).endswith(
+    assert sentences.answer(found).endswith(
         f"gives {unclustered:.2f}, {verdict}. The first case infects 2.50."
     )
 
@@ -173,12 +194,12 @@ def test_cases_compete_where_shared_contacts_lower_growth(cycles, compete):
 
 def test_a_small_place_holds_growth_down():
     assert "are 11% of everyone, which already holds growth down" in cautions(
-        growth(crowding=0.11, cycles=-0.11)
+        growth(reached=0.11, cycles=-0.11)
     )
-    assert "are 100% of everyone" in cautions(growth(crowding=1.4, cycles=-0.11))
-    assert cautions(growth(crowding=0.09, cycles=-0.11)) == ""
-    assert cautions(growth(crowding=0.11, cycles=-0.09)) == ""
-    assert cautions(growth(crowding=0.11, cycles=-0.11, overwhelmed=True)) == ""
+    assert "are 100% of everyone" in cautions(growth(reached=1.4, cycles=-0.11))
+    assert cautions(growth(reached=0.09, cycles=-0.11)) == ""
+    assert cautions(growth(reached=0.11, cycles=-0.09)) == ""
+    assert cautions(growth(reached=0.11, cycles=-0.11, depleted=True)) == ""
 
 
 @pytest.mark.parametrize(
@@ -190,8 +211,8 @@ def test_a_small_place_holds_growth_down():
         (growth(early=0.95), 0.021, "A number below 1 does not rule out epidemics here"),
         (growth(early=0.95), 0.019, ""),
         (growth(early=0.95), 0, ""),
-        (growth(early=0.95, overwhelmed=True), 0, "A number above 1 does not mean epidemics here"),
-        (growth(early=0.95, overwhelmed=True), 0.5, ""),
+        (growth(early=0.95, depleted=True), 0, "A number above 1 does not mean epidemics here"),
+        (growth(early=0.95, depleted=True), 0.5, ""),
     ],
 )
 def test_the_quoted_number_gets_a_caution_where_simulations_contradict_it(found, P, caution):

@@ -8,8 +8,11 @@ import pytest
 from clusterepi.analyses.strategies import leaders
 from clusterepi.disease.strategy import Strategy
 from clusterepi.study.catalogue import parse_study
-from clusterepi.study.result import Result
+from clusterepi.study.questions.interventions.answer import uses_clusters
+from clusterepi.study.questions.interventions.checks import strategy_cautions
+from clusterepi.study.questions.interventions.result import Clusters, InterventionsResult, Sweeps
 from clusterepi.web.views.interventions import text as sentences
+from tests.sentences.results import disease, made
 
 TITLES = {"a": "A", "b": "B", "c": "C"}
 
@@ -21,6 +24,7 @@ def study(**fields):
 def compared(*cases, P=None, error=0.0, P_error=0.0, **columns):
     """Strategies a, b and so on, after no action with its 100 cases and its chance of 80%."""
     rows = pd.DataFrame({"strategy": ["No action", *TITLES][: len(cases) + 1], "cases": [100, *cases]})
+    rows["name"] = rows.strategy.replace(TITLES)
     rows["P_direct"] = [0.8, *P] if P else 0.8
     for name, its_error in {"cases": error, "P_direct": P_error}.items():
         rows[f"{name}_change"] = rows[name] - rows[name][0]
@@ -30,31 +34,38 @@ def compared(*cases, P=None, error=0.0, P_error=0.0, **columns):
 
 
 def answer(*cases, **given):
-    return sentences.answer(compared(*cases, **given), TITLES, 5)
+    return sentences.answer(made(InterventionsResult, comparison=compared(*cases, **given), line=5))
 
 
 def ranking(*cases, ends=None, **given):
     ranges = ends and pd.concat(compared(*there, strength=end) for end, there in ends.items())
-    return sentences.ranking_reading(compared(*cases, **given), TITLES, ranges)
+    return sentences.ranking_reading(
+        made(InterventionsResult, comparison=compared(*cases, **given), range=ranges)
+    )
 
 
 def stopping(arrivals=1, at_least=10, contained=0.9, herd=0.5, other=0.7, immune=0):
     rows = {"strategy": ["a", "b"], "contained": [contained, other], "contained_se": 0}
-    rows |= {"at_least": at_least, "herd_threshold": herd}
+    rows |= {"name": ["A", "B"], "at_least": at_least, "herd_threshold": herd}
     curves = {"strategy": list("aabb"), "coverage": [0, 1, 0, 1], "risk": [0.8, 0, 0.8, 0.8]}
     tables = {"stopping": pd.DataFrame(rows), "coverage": pd.DataFrame(curves)}
-    result = Result(tables, {"immune": immune, "textbook_R0": 2})
-    return sentences.stopping_reading(result, "a", TITLES, arrivals)
+    sweeps = made(Sweeps, **tables, reference="a", immune=immune, textbook_R0=2)
+    return sentences.stopping_reading(sweeps, arrivals)
 
 
 def curve(*values, column="cases", P=(0.8, 0.4, 0), crowded=False):
     rows = {"strategy": "a", "coverage": [0, 0.5, 1], "P_direct": P, "R01_finite_size": crowded}
-    return sentences.curve_reading(column, pd.DataFrame(rows | {column: values}), TITLES)
+    named = pd.DataFrame({"strategy": ["a"], "name": "A"})
+    sweeps = made(Sweeps, coverage=pd.DataFrame(rows | {column: values}), stopping=named)
+    return sentences.curve_reading(sweeps, column)
 
 
-def clusters(strategy, settings=(), weights_matter=False):
-    result = Result({}, {"settings": settings, "weights_matter": weights_matter})
-    return sentences.clusters(result, {"a": strategy, "b": Strategy(traced=0.5)})
+def clusters(settings=(), weights_matter=False):
+    return sentences.clusters(Clusters(settings=settings, weights_matter=weights_matter))
+
+
+def cautions(table, asked, contacts):
+    return strategy_cautions(asked.question, table, contacts)
 
 
 def paid(error=0, **costs):
@@ -130,15 +141,13 @@ def test_the_ranking_holds_or_is_upset_at_the_ends_of_the_range():
 
 def test_a_strategy_that_cannot_do_what_it_asks_is_flagged():
     removing = study(strategies=1, s1_measures="removed", s1_removed=0.5, s1_where="inside")
-    (short,) = sentences.cautions(compared(60, contacts_removed=[0, 60]), removing, 200)
+    (short,) = cautions(compared(60, contacts_removed=[0, 60]), removing, 200)
     assert "asks for 50% of all contacts, but only 30% can be removed inside clusters" in short
     assert short.endswith("no more than those, so its effort is smaller.")
-    assert sentences.cautions(compared(60, contacts_removed=[0, 100]), removing, 200) == []
-    (empty,) = sentences.cautions(compared(60), study(strategies=1, s1_measures="closed"), 200)
+    assert cautions(compared(60, contacts_removed=[0, 100]), removing, 200) == []
+    (empty,) = cautions(compared(60), study(strategies=1, s1_measures="closed"), 200)
     assert "closes no group yet" in empty
-    assert (
-        sentences.cautions(compared(60), study(strategies=1, s1_measures="closed", s1_closed="x"), 200) == []
-    )
+    assert cautions(compared(60), study(strategies=1, s1_measures="closed", s1_closed="x"), 200) == []
 
 
 @pytest.mark.parametrize(
@@ -184,15 +193,15 @@ def test_curves_that_are_no_guide():
 
 
 def test_clusters_are_explained_only_to_strategies_that_use_them():
-    inside = Strategy(removed=0.2, where="inside")
-    assert clusters(Strategy(removed=0.2)) == clusters(Strategy(traced=0.2)) == ""
-    assert clusters(inside).endswith("inside a cluster if it lies in a triangle.")
-    assert "differ in weight" in clusters(inside, weights_matter=True)
+    assert uses_clusters([Strategy(removed=0.2, where="inside"), Strategy(traced=0.5)])
+    assert not uses_clusters([Strategy(removed=0.2), Strategy(traced=0.2)])
+    assert clusters().endswith("inside a cluster if it lies in a triangle.")
+    assert "differ in weight" in clusters(weights_matter=True)
     settings = [
-        {"name": "home", "share": 0.6, "groups": True},
-        {"name": "bus", "share": 0.4, "groups": False},
+        {"name": "home", "share": 0.6, "clustered": True},
+        {"name": "bus", "share": 0.4, "clustered": False},
     ]
-    assert clusters(inside, settings) == (
+    assert clusters(settings) == (
         "A setting is inside clusters if most of its contacts lie in triangles: home (60% of contacts,"
         " inside) and bus (40% of contacts, outside)."
     )
@@ -211,10 +220,18 @@ def test_costs_and_what_they_buy():
 @pytest.mark.parametrize("days", [None, 7])
 def test_the_methods_name_what_was_compared_and_on_which_contacts(days):
     rows = compared(60, 30, name=["None", "Trace", "Mask"], replicates=[40, 0, 0])
-    result = Result({"comparison": rows}, {"line": 20, "disease": {"repeat_days": days}})
+    result = made(InterventionsResult, comparison=rows, line=20, disease=disease(days))
     text = sentences.methods(study(), result)
     assert text.startswith(
         "These were compared with no action: a, “Trace”; b, “Mask”. Each was applied after"
     )
     assert "20 cases or more" in text and "in 40 epidemic percolation networks" in text
     assert ("on summed contacts" in text) == (days == 7)
+
+
+def test_the_methods_describe_each_chosen_measure_once_and_no_other():
+    result = made(InterventionsResult, comparison=compared(60, 30, replicates=40), line=20, disease=disease())
+    text = sentences.methods(study(s1_measures="traced,removed", s2_measures="cohorting"), result)
+    assert "Traced cases, index cases included, infected nobody." in text
+    assert text.count("Removed contacts were not replaced.") == 1
+    assert "vaccine blocked" not in text

@@ -3,27 +3,28 @@
 import pandas as pd
 import pytest
 
-from clusterepi.study.result import Result
+from clusterepi.study.questions.learn import result as found
 from clusterepi.web.views.learn import text as sentences
+from tests.sentences.results import made
 
 
-def result(facts=None, **tables):
-    return Result({name: pd.DataFrame(columns) for name, columns in tables.items()}, facts or {})
+def findings(kind, **tables):
+    return made(kind, T=0.25, **{name: pd.DataFrame(columns) for name, columns in tables.items()})
 
 
 def outbreak(**cases_by_role):
     rows = [{"role": role.rstrip("_"), "cases": n} for role, cases in cases_by_role.items() for n in cases]
-    return sentences.outbreak(result(people=rows))[0]
+    return sentences.outbreak(findings(found.OneEpn, people=rows))[0]
 
 
 def r0(first, later, theory=2.1):
     ranks = {"R": [first, later, 9], "R_se": [0.03, 0.04, 0], "R0_unclustered": theory}
-    return sentences.r0(result(ranks=ranks))
+    return sentences.r0(findings(found.Ranks, ranks=ranks))
 
 
 def clustering(growth, P, A, error=0.01):
     changes = [{"R01": growth, "R01_se": 0, "P": P, "P_se": error, "A": A, "A_se": error}]
-    return sentences.clustering(result(stages={"R01": [1.5, 1.7, 2]}, changes=changes))
+    return sentences.clustering(findings(found.Rewiring, stages={"R01": [1.5, 1.7, 2]}, changes=changes))
 
 
 def curve(P=0.5, A=0.6, R01=2, error=0.01):
@@ -34,22 +35,24 @@ def curve(P=0.5, A=0.6, R01=2, error=0.01):
 
 def unevenness(error=0.01, **uneven):
     return sentences.unevenness(
-        result({"T": 0.25}, uneven=curve(**uneven, error=error), alike=curve(error=error))
+        findings(found.UnevenCurves, uneven=curve(**uneven, error=error), alike=curve(error=error))
     )
 
 
 def weights(**weighted):
-    return sentences.weights(result({"T": 0.25}, weighted=curve(**weighted), alike=curve()))
+    return sentences.weights(findings(found.WeightedCurves, weighted=curve(**weighted), alike=curve()))
 
 
 def attack_rate(**by_population):
     sizes = {"population": list(by_population), "A": list(by_population.values())}
-    return sentences.attack_rate(result(sizes=sizes | {"A_se": 0.01, "A_mass_action": 0.73, "R01": 1.8}))
+    return sentences.attack_rate(
+        findings(found.FinalSizes, sizes=sizes | {"A_se": 0.01, "A_mass_action": 0.73, "R01": 1.8})
+    )
 
 
 def limits(simulated):
     rows = {"T": [0.2, 0.6], "P_direct": [0.11, simulated], "P_unclustered": [0.1, 0.5]}
-    return sentences.limits(result(curve=rows | {"P_direct_se": 0.01, "line": 20}))
+    return sentences.limits(findings(found.DirectCurve, curve=rows | {"P_direct_se": 0.01, "line": 20}))
 
 
 def intervention(P, A=(0.5, 0.5, 0.5)):
@@ -58,7 +61,9 @@ def intervention(P, A=(0.5, 0.5, 0.5)):
         "P_direct": [0.8, *P],
         "A_direct": [0.9, *A],
     }
-    return sentences.intervention(result(comparison=rows | {"P_direct_se": 0.01, "A_direct_se": 0.01}))
+    return sentences.intervention(
+        findings(found.Measures, comparison=rows | {"P_direct_se": 0.01, "A_direct_se": 0.01})
+    )
 
 
 def vaccination(ill_if_nurses):
@@ -71,18 +76,20 @@ def vaccination(ill_if_nurses):
         "infected": [0.6, 0.3, ill_if_nurses, 0.9, 0.8, 0.1],
     }
     return sentences.vaccination(
-        result(comparison=comparison, groups=groups | {"infected_se": 0.01, "people": 20})
+        findings(found.Outcomes, comparison=comparison, groups=groups | {"infected_se": 0.01, "people": 20})
     )
 
 
 def cohorting(at_random):
     rows = {"cases": [90, 12, at_random], "ten": [0.7, 0.4, 0.6], "P_direct": [0.6, 0.2, 0.5]}
-    return sentences.cohorting(result(comparison=rows | {"cases_se": 1, "line": 39}))
+    rows["strategy"] = ["No action", "Classes apart", "As much cut at random"]
+    return sentences.cohorting(findings(found.Outcomes, comparison=rows | {"cases_se": 1, "line": 39}))
 
 
 def timing(recorded):
     rows = {"P_direct": [0.6, recorded], "P_direct_se": 0.01, "cases": [40, 25], "cases_se": 0.2}
-    return sentences.timing(result(comparison=rows))
+    rows["strategy"] = ["Summed", "As they happened"]
+    return sentences.timing(findings(found.Outcomes, comparison=rows))
 
 
 def test_large_outbreaks_share_their_people_and_may_add_others():

@@ -6,12 +6,11 @@ import pandas as pd
 import pytest
 
 from clusterepi.readers import Account
-from clusterepi.study.result import Result
+from clusterepi.study.networks import GroupFacts
+from clusterepi.study.questions.network import Drawing, Mixing, NetworkResult, Structure, Times
 from clusterepi.web.views.network import text as sentences
-
-
-def result(facts, **tables):
-    return Result({name: pd.DataFrame(columns) for name, columns in tables.items()}, facts)
+from tests.sentences.results import made, network
+from tests.study.pages import shown
 
 
 def account(dropped=None, **roles):
@@ -25,37 +24,34 @@ def account(dropped=None, **roles):
 
 def answer(groups=None, days=None, contacts=300, file=None):
     if groups:
-        groups = {
-            "count": len(groups),
-            "names": groups,
-            "sizes": range(10, 10 + len(groups)),
-            "attribute": "job",
-        }
-    facts = {"people": 75, "contacts": contacts, "groups": groups, "timed": days}
-    facts |= {"account": file.model_dump()} if file else {}
-    return sentences.answer(result({"network": facts}, summary={"mean_degree": [8.4]}))
+        groups = GroupFacts(
+            count=len(groups), names=groups, sizes=range(10, 10 + len(groups)), attribute="job"
+        )
+    return sentences.answer(
+        network(75, contacts=contacts, groups=groups, recorded_days=days, account=file), 8.4
+    )
 
 
 def drawing(people=10, lines=20, weighted=False, by_group=False):
-    facts = {
-        "network": {"people": 10, "weighted": weighted},
-        "drawing": {"by_group": by_group, "contacts": 20},
-    }
-    return sentences.drawing_reading(result(facts, drawn_people=range(people), drawn_contacts=range(lines)))
+    drawn = made(
+        Drawing, drawn_people=range(people), drawn_contacts=range(lines), by_group=by_group, contacts=20
+    )
+    return sentences.drawing_reading(drawn, network(10, weighted=weighted))
 
 
 def mixing(between=0.4, weight=None, seconds=None, per_person=(12, 3.5, 8), charted=True):
-    facts = {
-        "between_groups": {"contacts": between, "weight": weight},
-        "network": {"weight_seconds": seconds},
-    }
-    tables = {"groups": {"group": ["Nurses", "Patients", "Doctors"], "contacts_per_person": per_person}}
-    return sentences.mixing_reading(result(facts, **tables, **({"mixing": {}} if charted else {})))
+    found = Mixing(
+        groups={"group": ["Nurses", "Patients", "Doctors"], "contacts_per_person": per_person},
+        mixing={} if charted else None,
+        contacts_between=between,
+        weight_between=weight,
+    )
+    return sentences.mixing_reading(found, network(weight_seconds=seconds))
 
 
 def timing(*shares, days=1):
     ends = [days * (period + 1) for period in range(len(shares))]
-    return sentences.timing_reading(pd.DataFrame({"share": shares, "day_to": ends}))
+    return sentences.timing_reading(Times(timing={"share": shares, "day_to": ends}, first_midnight=None))
 
 
 def degrees(edges):
@@ -63,13 +59,16 @@ def degrees(edges):
 
 
 def clustering(*rows):
-    return sentences.clustering_reading(pd.DataFrame(rows, columns=["degree", "people", "clustering"]))
+    return sentences.clustering_reading(
+        made(Structure, degrees=pd.DataFrame(rows, columns=["degree", "people", "clustering"]))
+    )
 
 
 def census(*rows, sampled=False):
     table = pd.DataFrame(rows, columns=["common_neighbours", "pairs_apart", "pairs_in_contact"])
     table = table.assign(pairs_apart_se=1) if sampled else table
-    return sentences.census_reading(table), sentences.methods(result({}, census=table))
+    structure = made(Structure, census=table)
+    return sentences.census_reading(structure), sentences.methods(None, NetworkResult(structure=structure))
 
 
 def weights(inside, outside):
@@ -211,3 +210,21 @@ def test_mean_weights_inside_and_outside_triangles():
         "The mean weight is 4.5 for the 20 contacts in a triangle, and 1.5 for the 8 contacts in no triangle."
     )
     assert weights((0, 0), (4, 6)) == "The mean weight is 1.5 for the 8 contacts in no triangle."
+
+
+def test_the_sentences_follow_the_numbers():
+    ward = shown("network", network="ward")
+    assert ward.answer == (
+        "This synthetic network has 75 people (29 Patients, 27 Nurses, 11 Doctors, 8 Office staff),"
+        " who meet 35 others on average over a week."
+    )
+    assert ward.card("mixing").reading.startswith("73% of contacts join different groups, and they hold 41%")
+    apart = shown("network", network="cliques", people=12, clique_size=4)
+    assert apart.card("mixing").reading == "No contact joins different groups."
+
+
+def test_a_hundred_thousand_groups_do_not_flood_the_page():
+    page = shown("network", network="cliques", people=200_000, clique_size=2)
+    assert page.result.network.groups.count == 100_000
+    assert len(page.result.to_json()) < 20_000
+    assert sum(len(str(getattr(block, "figure", ""))) for block in page.blocks) < 40_000

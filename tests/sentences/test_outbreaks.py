@@ -5,9 +5,13 @@ import pytest
 
 from clusterepi.analyses.timing import timing_verdict
 from clusterepi.study.catalogue import parse_study
-from clusterepi.study.result import Result
+from clusterepi.study.questions.outbreaks.result import InDays, OutbreaksResult, Risk
+from clusterepi.study.result import Outcome, Timing
 from clusterepi.web.views.outbreaks import text as sentences
 from clusterepi.web.views.shared.chances import timing_finding
+from tests.sentences.results import disease, made
+
+STUDY = parse_study({"analysis": "outbreaks"})
 
 
 def sizes(counts, strength="central", contacts="summed"):
@@ -17,11 +21,15 @@ def sizes(counts, strength="central", contacts="summed"):
     return pd.DataFrame(rows).assign(strength=strength, contacts=contacts)
 
 
-def risk(*tables, low=None, days=None, **fields):
-    facts = {"network": {"people": 100}, "line": 20, "disease": {"low": low, "repeat_days": days}}
-    facts["direct"] = {"P_direct": 0.3, "A_direct": 0.5}
-    result = Result({"final_sizes": pd.concat(tables), "peaks": pd.DataFrame(index=range(12))}, facts)
-    return sentences.Risk(parse_study({"analysis": "outbreaks"} | fields), result)
+def risk(*tables):
+    outcome = made(Outcome, P_direct=0.3, A_direct=0.5)
+    return made(Risk, final_sizes=pd.concat(tables), contacts="summed", outcome=outcome, people=100)
+
+
+def methods(table, days=None):
+    in_days = made(InDays, peaks=pd.DataFrame(index=range(12)))
+    result = made(OutbreaksResult, line=20, disease=disease(days), risk=risk(table), in_days=in_days)
+    return sentences.methods(STUDY, result)
 
 
 def groups(*values, error=0.0, column="infected"):
@@ -48,19 +56,22 @@ def summary(cases=100, P=0.5, cases_se=0, P_se=0):
 
 def test_nobody_else_is_infected_when_the_introductions_are_the_only_cases():
     one = risk(sizes({1: 40, 2: 25, 3: 23, 50: 6, 60: 6}), sizes({1: 100}, contacts="recorded"))
-    assert sentences.risk_reading(one) == (
+    assert sentences.risk_reading(one, introductions=1) == (
         "40% of outbreaks infect nobody else; one in twenty reaches 60 cases."
     )
-    three = risk(sizes({3: 15, 4: 30, 50: 51, 60: 4}), start_cases=3)
-    assert sentences.risk_reading(three) == (
+    three = risk(sizes({3: 15, 4: 30, 50: 51, 60: 4}))
+    assert sentences.risk_reading(three, introductions=3) == (
         "15% of outbreaks infect nobody else; one in twenty reaches 50 cases."
     )
 
 
 def test_the_range_runs_from_the_low_strength_to_the_high():
     tables = sizes({19: 90, 20: 10}, "low"), sizes({19: 40, 20: 60}, "high")
-    assert sentences.answer(risk(*tables, low=0.1)).endswith("runs from 10% to 60%.")
-    assert sentences.answer(risk(*tables)).endswith("50 of the 100 people are then infected on average.")
+    assert sentences.answer(STUDY, risk(*tables), 20).endswith("runs from 10% to 60%.")
+    no_range = risk(sizes({19: 70, 20: 30}))
+    assert sentences.answer(STUDY, no_range, 20).endswith(
+        "50 of the 100 people are then infected on average."
+    )
 
 
 def test_more_cases_than_people_are_impossible_with_no_error():
@@ -125,12 +136,10 @@ def test_when_groups_have_had_half_of_their_cases():
 
 
 def test_the_methods_mention_sampling_and_records_only_where_they_were_used():
-    plain = risk(sizes({1: 60, 50: 40}))
-    text = sentences.methods(plain.study, plain.result)
+    text = methods(sizes({1: 60, 50: 40}))
     assert "20 cases or more" in text and text.endswith("12 epidemics in continuous time.")
     assert "with infectiousness, susceptibility and immunity drawn afresh" in text and "stood for" not in text
-    sampled = risk(sizes({1: 60, 50: 30}).assign(stand_for=[60, 40]), days=7)
-    text = sentences.methods(sampled.study, sampled.result)
+    text = methods(sizes({1: 60, 50: 30}).assign(stand_for=[60, 40]), days=7)
     assert "30 were followed to their end" in text and "repeated every 7 days" in text
 
 
@@ -165,11 +174,14 @@ def test_timing_matters_when_a_gap_is_both_wide_and_clear(one, other, verdict):
     ],
 )
 def test_recorded_figures_come_before_summed_ones(verdict, opening):
-    timing = {
-        "verdict": verdict,
-        "recorded": summary(12, 0.2) | {"first_case": 0.75, "first_case_se": 0},
-        "summed": summary(30, 0.6) | {"first_case": 1.26, "first_case_se": 0},
-    }
+    timing = Timing(
+        verdict=verdict,
+        recorded=made(Outcome, **summary(12, 0.2)),
+        summed=made(Outcome, **summary(30, 0.6)),
+        recorded_offspring=0.75,
+        recorded_offspring_se=0,
+        summed_offspring=1.26,
+    )
     assert timing_finding(timing, 5, "summed") == (
         f"{opening} With no action, the chance of 5 cases or more is 20% with contacts at their recorded"
         " times, and 60% with them summed. An outbreak averages 12.0 and 30.0 cases, and with nobody immune"

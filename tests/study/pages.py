@@ -1,36 +1,25 @@
 """What a page shows for a study, without a browser."""
 
 from dataclasses import dataclass
+from importlib import import_module
 
 from hypothesis import strategies as st
 
 from clusterepi.study.catalogue import parse_study
-from clusterepi.study.result import Result
+from clusterepi.study.run import Run
+from clusterepi.study.running import answer
 from clusterepi.web.blocks import Chart, Live, Note, Table, Tiles
 from clusterepi.web.takeaways.methods import cautions
-from clusterepi.web.views.causes import layout as causes
-from clusterepi.web.views.explore import layout as explore
-from clusterepi.web.views.growth import layout as growth
-from clusterepi.web.views.interventions import layout as interventions
-from clusterepi.web.views.learn import layout as learn
-from clusterepi.web.views.network import layout as network
-from clusterepi.web.views.outbreaks import layout as outbreaks
-
-VIEWS = {
-    "network": network,
-    "learn": learn,
-    "explore": explore,
-    "outbreaks": outbreaks,
-    "interventions": interventions,
-    "growth": growth,
-    "causes": causes,
-}
 
 
 @dataclass
 class Page:
     blocks: list
-    tables: dict
+    result: object
+
+    @property
+    def tables(self):
+        return self.result.tables
 
     def notes(self, *kinds):
         notes = (block for block in self.blocks if isinstance(block, Note))
@@ -50,10 +39,16 @@ class Page:
 
 def shown(analysis="explore", file=None, attributes=None, **fields):
     study = parse_study({"analysis": analysis, **({"network": "upload"} if file else {}), **fields})
-    result = Result.from_json(study.run(file=file, attributes=attributes).to_json())
-    blocks = [*cautions(result), *VIEWS[analysis].present(study, result)]
+    return page_of(study, answer(study, Run(file=file, attributes=attributes)))
+
+
+def page_of(study, result):
+    """The result goes through JSON, as it does on its way from a job."""
+    result = type(result).from_json(result.to_json())
+    present = import_module(f"clusterepi.web.views.{study.analysis}.layout").present
+    blocks = [*cautions(result), *present(study, result)]
     still = [each for block in blocks for each in (block.still if isinstance(block, Live) else [block])]
-    return Page(still, result.tables)
+    return Page(still, result)
 
 
 def ward_studies():

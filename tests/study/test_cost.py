@@ -6,9 +6,10 @@ from clusterepi.disease.scenarios import SCENARIOS
 from clusterepi.settings import settings
 from clusterepi.storage import save_upload
 from clusterepi.study import work
-from clusterepi.study.catalogue import KINDS, parse_study
+from clusterepi.study.catalogue import ANALYSES, parse_study
 from clusterepi.study.cost import estimated_seconds
-from clusterepi.study.description import Study
+from clusterepi.study.networks import NetworkFacts
+from clusterepi.study.study import Question, Study
 
 CITY = {"people": 1_600_000}
 
@@ -22,7 +23,7 @@ def seconds(**fields):
     return estimated_seconds(parse_study(fields))
 
 
-@pytest.mark.parametrize("analysis", KINDS)
+@pytest.mark.parametrize("analysis", ANALYSES)
 def test_every_page_is_short_as_it_first_opens(analysis):
     assert 0 < seconds(analysis=analysis) < settings().short_job_seconds
 
@@ -48,16 +49,20 @@ def test_a_file_counts_by_its_length_until_a_job_has_seen_its_network():
     assert seconds(**request, population=20_000_000) > settings().short_job_seconds
 
     study = parse_study(request)
-    work.remember_size(study, {"network": {"people": 10**6, "contacts": 4 * 10**7}})
+    work.remember_size(study.network, NetworkFacts(title="", summary="", people=10**6, contacts=4 * 10**7))
     assert seconds(**request, analysis="causes", T=0.1) > settings().ask_seconds
 
 
 def test_a_new_kind_is_typical_and_may_say_otherwise():
-    class New(Study, frozen=True):
-        analysis: str = "new"
+    class New(Question, frozen=True):
+        NAME = "new"
         runs: int = 1
 
-        def relative_work(self):
+        def relative_work(self, disease):
             return self.runs
 
-    assert estimated_seconds(New()) < settings().short_job_seconds < estimated_seconds(New(runs=100))
+    assert (
+        estimated_seconds(Study(question=New()))
+        < settings().short_job_seconds
+        < estimated_seconds(Study(question=New(runs=100)))
+    )

@@ -12,9 +12,11 @@ from clusterepi.errors import FieldError
 from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.graph import edge_list
 from clusterepi.simulation.steps import spread
-from clusterepi.study.catalogue import FieldErrors, parse_study
+from clusterepi.study.catalogue import fields_for, parse_study
+from clusterepi.study.fields import FieldErrors, carried_fields, to_fields
 from clusterepi.study.formats import from_query, to_query
-from clusterepi.study.interventions import InterventionsStudy
+from clusterepi.study.model import Model
+from clusterepi.study.running import answer
 
 
 @pytest.fixture(scope="module")
@@ -22,20 +24,20 @@ def ward():
     return ce.generate_network("ward")
 
 
-def settled(network, /, **fields):
-    return parse_study({"network": "ward", **fields}).on(network)
+def calibrated(network, /, **fields):
+    return Model.of(parse_study({"network": "ward", **fields}), network)
 
 
 def test_a_known_R0_is_an_early_cases_or_the_first_cases_with_nobody_immune(ward):
-    study = settled(ward, R0=1.4, immune=0.5, shape=2, groups="Patients:2::30%")
+    model = calibrated(ward, R0=1.4, immune=0.5, shape=2, groups="Patients:2::30%")
     ranks = spread(
-        settled(ward, T=study.settled.T, shape=2, groups="Patients:2::").simulator(ward).people,
+        calibrated(ward, T=model.T, shape=2, groups="Patients:2::").simulator().people,
         stream_keys(0, "t", 200_000),
         2,
         False,
     ).ranks
     assert ranks[:, 2].sum() / ranks[:, 1].sum() == pytest.approx(1.4, abs=0.02)
-    assert pytest.approx(1.4 / ward.degrees.mean()) == settled(ward, R0=1.4, R0_of="index").settled.T
+    assert pytest.approx(1.4 / ward.degrees.mean()) == calibrated(ward, R0=1.4, R0_of="index").T
 
 
 def test_an_attack_rate_is_the_mean_chance_over_the_chosen_contacts(ward):
@@ -45,31 +47,31 @@ def test_an_attack_rate_is_the_mean_chance_over_the_chosen_contacts(ward):
         (ward, {}, ward.weights[arcs][within]),
         (town, {"attack_setting": town.setting_names[0]}, town.weights[town.settings == 0]),
     ):
-        alpha = settled(network, attack_rate="20%", **fields).simulator(network).transmission.levels[0].alpha
+        alpha = calibrated(network, attack_rate="20%", **fields).simulator().transmission.levels[0].alpha
         assert np.mean(-np.expm1(-alpha * weights / network.weights.max())) == pytest.approx(0.2, abs=2e-4)
 
 
 def test_a_chance_per_hour_sets_the_rate_of_each_minute_together(ward):
     # The ward's weights are minutes in a week, of which a case spends three days infectious.
     T = np.mean(1 - 0.9 ** (ward.weights / 60 * 3 / 7))
-    study = settled(ward, hourly="10%", days=3, repeat_days=7)
-    assert pytest.approx(T, rel=1e-4) == study.settled.T
-    assert study.in_other_terms(ward)["hourly"] == pytest.approx(0.1)
+    model = calibrated(ward, hourly="10%", days=3, repeat_days=7)
+    assert pytest.approx(T, rel=1e-4) == model.T
+    assert model.terms().hourly == pytest.approx(0.1)
 
 
 def test_the_solved_shape_gives_the_offspring_their_dispersion(ward):
-    study = settled(ward, T=0.06, offspring_k=0.3, shape=4)
-    offspring = spread(study.simulator(ward).people, stream_keys(0, "t", 300_000), 1, False).ranks[:, 1]
+    model = calibrated(ward, T=0.06, offspring_k=0.3, shape=4)
+    offspring = spread(model.simulator().people, stream_keys(0, "t", 300_000), 1, False).ranks[:, 1]
     assert offspring.mean() ** 2 / (offspring.var() - offspring.mean()) == pytest.approx(0.3, rel=0.03)
-    assert study.settled.cautions == []
-    assert "already differ more" in settled(ward, T=0.06, offspring_k=50).settled.cautions[0]
-    assert "No unevenness" in settled(ward, T=0.5, offspring_k=0.01).settled.cautions[0]
+    assert model.calibration.cautions == []
+    assert "already differ more" in calibrated(ward, T=0.06, offspring_k=50).calibration.cautions[0]
+    assert "No unevenness" in calibrated(ward, T=0.5, offspring_k=0.01).calibration.cautions[0]
 
 
 @pytest.mark.parametrize("name", PRESETS)
 def test_a_named_disease_reaches_its_R0_or_says_that_it_cannot(name, ward):
-    study, R0 = settled(ward, disease=name), PRESETS[name].R0.value
-    found, terms = study.settled, study.in_other_terms(ward)
+    model, R0 = calibrated(ward, disease=name), PRESETS[name].R0.value
+    found, terms = model.calibration, dict(model.terms())
     assert found.low < found.T <= found.high
     if found.R0_of == "growth":
         assert terms["R01"] == pytest.approx(R0, rel=1e-3)
@@ -98,7 +100,7 @@ def run(file=None, **fields):
 def test_a_higher_R0_is_never_a_weaker_disease(ward, disease, reading, lower, step):
     def strength(R0):
         try:
-            return settled(ward, disease=disease, R0=R0, **{"R0_of": reading} if reading else {}).settled.T
+            return calibrated(ward, disease=disease, R0=R0, **{"R0_of": reading} if reading else {}).T
         except FieldError:
             return np.inf  # Refused, as all that is higher must then be.
 
@@ -132,11 +134,12 @@ def test_smallpox_in_the_office_is_read_as_the_first_cases(real_data):
 )
 def test_the_reading_in_use_is_the_one_that_is_named(ward, fields, words):
     study = parse_study({"network": "ward", "analysis": "outbreaks", "simulations": 20, **fields})
-    facts, terms = study.run().facts, study.on(ward).in_other_terms(ward)
+    model = Model.of(study, ward)
+    facts, terms = model.facts(), dict(model.terms())
     assert terms["R01" if words == "an early case" else "R0_index"] == pytest.approx(1.5, rel=1e-3)
-    assert f"R₀ = 1.5 for {words}" in facts["setup"][0]
-    assert f"R₀ = 1.5 for {words}" in facts["disease"]["method"]
-    assert study.to_dict().get("R0_of") == fields.get("R0_of")
+    assert f"R₀ = 1.5 for {words}" in facts.setup[0]
+    assert f"R₀ = 1.5 for {words}" in facts.method
+    assert to_fields(study).get("R0_of") == fields.get("R0_of")
 
 
 def test_an_R0_is_cautioned_only_near_the_peak_of_early_growth(ward):
@@ -155,7 +158,7 @@ def test_a_published_R0_opens_where_even_the_first_case_cannot_reach_it():
 
 def test_the_library_warns_of_ignored_weights_and_of_a_dispersion_out_of_reach():
     fields = {"network": "ward", "T": 0.06, "scenarios": "all-or-none-infectiousness"}
-    assert "ignores weights" in run(**fields)[1]
+    assert "ignores the contacts' weights" in run(**fields)[1]
     assert run(**fields, weighted=False)[1] == ""
     assert "already differ more" in run(network="ward", T=0.06, offspring_k=50)[1]
 
@@ -170,40 +173,44 @@ def test_the_library_warns_of_ignored_weights_and_of_a_dispersion_out_of_reach()
     ],
 )
 def test_the_periods_simulated_are_those_of_the_methods(ward, fields, latent_shape, latent_words):
-    study = settled(ward, scenarios="exponential-period", analysis="outbreaks", simulations=20, **fields)
-    outbreaks = study.simulator(ward).in_days(stream_keys(0, "t", 20_000), keep=True)
+    model = calibrated(ward, scenarios="exponential-period", analysis="outbreaks", simulations=20, **fields)
+    outbreaks = model.simulator().in_days(stream_keys(0, "t", 20_000), keep=True)
     latent, infectious = np.diff(outbreaks.times[outbreaks.sources == -1]).T
-    assert (infectious.mean(), infectious.std()) == pytest.approx((study.days, study.days), rel=0.04)
+    assert (infectious.mean(), infectious.std()) == pytest.approx(
+        (model.study.disease.days, model.study.disease.days), rel=0.04
+    )
     assert latent.std() / latent.mean() == pytest.approx(latent_shape**-0.5, abs=0.04)
-    words = f"{latent_words} and then infectious for {study.days:g} days on average (exponential)."
-    assert words in study.run().facts["disease"]["method"]
+    words = (
+        f"{latent_words} and then infectious for {model.study.disease.days:g} days on average (exponential)."
+    )
+    assert words in model.facts().method
     # The period is counted once, so outbreaks in days are as large as those rank by rank.
     assert outbreaks.sizes.mean() == pytest.approx(
-        study.simulator(ward).follow(stream_keys(1, "t", 20_000)).sizes.mean(), rel=0.06
+        model.simulator().follow(stream_keys(1, "t", 20_000)).sizes.mean(), rel=0.06
     )
 
 
 def test_a_link_spells_out_a_named_disease_and_keeps_what_was_cleared():
-    fields = parse_study({"disease": "sars"}).to_dict()
+    fields = to_fields(parse_study({"disease": "sars"}))
     assert (fields["R0"], fields["offspring_k"]) == (1.63, 0.16)
     cleared = parse_study({**fields, "offspring_k": "", "shape": "", "days": 5})
-    assert (cleared.offspring_k, cleared.shape, cleared.days) == (None, None, 5)
+    assert (cleared.disease.offspring_k, cleared.disease.shape, cleared.disease.days) == (None, None, 5)
     for study in (
         cleared,
         parse_study({**fields, "low": "", "high": ""}),
         parse_study({**fields, "R0_of": "growth"}),
         parse_study({"disease": "sars", "T": 0.1}),
     ):
-        assert parse_study(from_query(to_query(study.to_dict()))) == study
-    assert parse_study({"disease": "sars", "days": 3}).R0 == 1.63
+        assert parse_study(from_query(to_query(to_fields(study)))) == study
+    assert parse_study({"disease": "sars", "days": 3}).disease.R0 == 1.63
 
 
 def test_the_disease_is_the_same_on_interventions_but_an_old_link_keeps_its_own(ward):
-    here = settled(ward)
-    assert settled(ward, **here.carried(), analysis="interventions").settled.T == here.settled.T
-    assert InterventionsStudy.filled({})["disease"] == "example"
-    old = settled(ward, analysis="interventions")
-    assert old.settled.T == 2 * here.settled.T == settled(ward, **old.carried()).settled.T
+    here = calibrated(ward)
+    assert calibrated(ward, **carried_fields(here.study), analysis="interventions").T == here.T
+    assert fields_for("interventions").for_form({})["disease"] == "example"
+    old = calibrated(ward, analysis="interventions")
+    assert old.T == 2 * here.T == calibrated(ward, **carried_fields(old.study)).T
 
 
 def test_all_pages_quote_the_same_chance():
@@ -214,22 +221,20 @@ def test_all_pages_quote_the_same_chance():
         explore = (
             ce.run_study({**fields, "grid": "0.05, 0.5"})["results"].set_index("T").P_direct[fields["T"]]
         )
-        outbreaks = parse_study({**fields, "analysis": "outbreaks", "simulations": 20}).run()
+        outbreaks = answer(parse_study({**fields, "analysis": "outbreaks", "simulations": 20}))
         sizes = outbreaks.tables["final_sizes"].query("contacts == 'summed'")
         measures = ce.run_study(
             {**fields, "analysis": "interventions", "strategies": 1, "s1_measures": "vaccinated"}
         )
-        assert sizes.stand_for[sizes["size"] >= outbreaks.facts["line"]].sum() / 10_000 == pytest.approx(
-            explore
-        )
+        assert sizes.stand_for[sizes["size"] >= outbreaks.line].sum() / 10_000 == pytest.approx(explore)
         assert measures["comparison"].P_direct[0] == pytest.approx(explore)
 
 
 def test_groups_names_survive_a_link_whatever_they_hold():
     names = ['Ward 2: "east", night', "<b>4B</b>"]
     study = parse_study({"groups": {name: {"susceptibility": 2, "immune": 0.1} for name in names}})
-    opened = parse_study(from_query(to_query(study.to_dict())))
-    assert opened.plain_scenario().groups == dict.fromkeys(names, ce.Group(2, 1, 0.1))
+    opened = parse_study(from_query(to_query(to_fields(study))))
+    assert opened.disease.scenario().groups == dict.fromkeys(names, ce.Group(2, 1, 0.1))
 
 
 @pytest.mark.parametrize(

@@ -10,8 +10,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import clusterepi as ce
-from clusterepi.study.catalogue import KINDS, FieldErrors, parse_study
+from clusterepi.study.catalogue import ANALYSES, fields_for, parse_study
+from clusterepi.study.fields import FieldErrors, to_fields
 from clusterepi.study.formats import from_query, from_saved, to_query, to_saved
+from clusterepi.study.keys import result_key
+from clusterepi.study.networks import build_network
 from clusterepi.study.typed import parse_grid, parse_trait
 
 STORED = Path(__file__).parent / "stored"
@@ -25,8 +28,9 @@ def opened(link):
 
 @pytest.mark.parametrize("link", LINKS)
 def test_a_stored_link_keeps_its_meaning_defaults_included(link):
-    study = opened(link).model_dump(mode="json")
-    assert {name: study[name] for name in LINKS[link]} == LINKS[link]
+    study = opened(link)
+    values = {"version": 1, "analysis": study.analysis, **fields_for(study.analysis).values_of(study)}
+    assert json.loads(json.dumps({name: values[name] for name in LINKS[link]})) == LINKS[link]
 
 
 def test_a_stored_study_gives_its_numbers():
@@ -66,7 +70,7 @@ def test_released_tables_remain_and_the_first_is_still_first(analysis, tables):
 
 
 @given(
-    st.sampled_from(list(KINDS)),
+    st.sampled_from(list(ANALYSES)),
     st.fixed_dictionaries(
         {},
         optional={
@@ -83,7 +87,7 @@ def test_released_tables_remain_and_the_first_is_still_first(analysis, tables):
 )
 def test_links_and_saved_files_round_trip(analysis, fields):
     study = parse_study({"analysis": analysis, **fields})
-    assert parse_study({**from_query(to_query(study.to_dict())), "analysis": analysis}) == study
+    assert parse_study({**from_query(to_query(to_fields(study))), "analysis": analysis}) == study
     for encoding in ("utf-8", "utf-8-sig", "utf-16"):
         assert from_saved(to_saved(study).encode(encoding))[0] == study
 
@@ -91,19 +95,19 @@ def test_links_and_saved_files_round_trip(analysis, fields):
 @given(st.text(min_size=1, max_size=30).filter(lambda text: text == text.strip()))
 def test_any_column_name_survives_a_link(name):
     study = parse_study({"network": "upload", "upload": "x", "weight": name})
-    assert parse_study(from_query(to_query(study.to_dict()))).weight == name
+    assert parse_study(from_query(to_query(to_fields(study)))).network.reading.weight == name
 
 
 def test_the_key_follows_the_numbers_and_not_the_view():
-    key = parse_study({}).key()
-    assert parse_study({"at": 0.2, "axis": "log", "mean_degree": "irrelevant to a town"}).key() == key
+    key = result_key(parse_study({}))
+    assert result_key(parse_study({"at": 0.2, "axis": "log", "mean_degree": "irrelevant to a town"})) == key
     changes = [{"seed": 1}, {"network_seed": 1}, {"weighted": False}, {"T": 0.2}, {"analysis": "growth"}]
-    assert len({key, *(parse_study(change).key() for change in changes)}) == 6
+    assert len({key, *(result_key(parse_study(change)) for change in changes)}) == 6
 
 
 def test_spaces_around_a_choice_do_not_drop_the_fields_that_depend_on_it():
     study = parse_study({"network": " configuration ", "degrees": "regular ", "people": 20, "degree": 5})
-    assert (study.people, study.degree) == (20, 5)
+    assert (study.network.people, study.network.degree) == (20, 5)
 
 
 def test_each_bad_field_gets_its_own_message():
@@ -145,5 +149,5 @@ def test_grids_as_people_type_them(text):
 def test_typed_degrees_are_read_by_the_job_and_blamed_on_their_field():
     study = parse_study({"network": "configuration", "degrees": "typed", "degree_table": "3: many"})
     with pytest.raises(ce.InputError, match="many") as caught:
-        study.build_network()
+        build_network(study.network)
     assert caught.value.field == "degree_table"

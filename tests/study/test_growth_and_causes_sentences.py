@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 import clusterepi as ce
 from clusterepi.network.swaps import SwapChain
 from clusterepi.study.catalogue import parse_study
-from clusterepi.study.result import Result
+from clusterepi.study.model import Model
+from clusterepi.study.networks import build_network
 from clusterepi.theory.weighted_paths import PathSums
-from clusterepi.web.blocks import Chart, Note
-from clusterepi.web.views.causes import layout as causes
-from clusterepi.web.views.growth import layout as growth
+from clusterepi.web.blocks import Chart
+from tests.study.pages import shown
 
 SHAPES = {
     "tiny": lambda seed: nx.gnm_random_graph(5, 6, seed),
@@ -27,18 +27,10 @@ SHAPES = {
 }
 
 
-def page(view, fields, file=None):
-    study = parse_study(
-        {"analysis": view.__name__.split(".")[-2], **({"network": "upload"} if file else {}), **fields}
-    )
-    result = Result.from_json(study.run(file=file).to_json())
-    blocks = view.present(study, result)
-    words = {block.name: block.reading for block in blocks if isinstance(block, Chart)}
-    for kind in ("answer", "caution", "remark"):
-        words[kind] = " ".join(
-            block.text for block in blocks if isinstance(block, Note) and block.kind == kind
-        )
-    return words, result
+def page(analysis, fields, file=None):
+    found = shown(analysis, file, **fields)
+    words = {block.name: block.reading for block in found.blocks if isinstance(block, Chart)}
+    return words | {kind: found.notes(kind) for kind in ("answer", "caution", "remark")}, found.result
 
 
 def written(graph, folder):
@@ -77,7 +69,7 @@ def test_headlines_are_true(tmp_path_factory, shape, seed, T):
     sizes = simulated(graph, T)
     first, second = sizes[:, 1].mean(), sizes[:, 2].mean()
 
-    said = page(growth, {"T": T}, file)[0]["answer"]
+    said = page("growth", {"T": T}, file)[0]["answer"]
     if "Quote R₀" in said:
         error = (sizes[:, 2] - second / first * sizes[:, 1]).std() / len(sizes) ** 0.5 / first
         quoted, formula = numbers(r"R₀ = ([\d.]+\d).* gives ([\d.]+\d)", said)
@@ -91,7 +83,7 @@ def test_headlines_are_true(tmp_path_factory, shape, seed, T):
         )
         assert second / first < 0.8 * ce.unclustered(ce.Network.from_networkx(graph), T).R0[0]
 
-    words, result = page(causes, {"T": T}, file)
+    words, result = page("causes", {"T": T}, file)
     line, said = numbers(r"(\d+) cases or more\D*([\d.]+)% of the time", words["answer"])
     chance = (sizes.sum(axis=1) >= line).mean()
     assert said / 100 == pytest.approx(chance, abs=4 * np.sqrt(chance * (1 - chance) * 3.5e-4) + 0.006)
@@ -106,44 +98,52 @@ def test_headlines_are_true(tmp_path_factory, shape, seed, T):
 
 
 def test_four_classes_lose_size_and_not_chance():
-    words, _ = page(causes, {"network": "cliques", "people": 120, "clique_size": 30, "T": 0.2})
+    words, _ = page("causes", {"network": "cliques", "people": 120, "clique_size": 30, "T": 0.2})
     assert re.search(r"99\.\d% of the time.*which is close", words["answer"])
     assert "to 25%, is “circles of contacts”" in words["ladder-A"]
+    assert "sums the recorded contacts" not in words["remark"]
+
+
+def test_weights_are_no_part_of_growth_in_a_scenario_that_ignores_them():
+    def parts(scenario):
+        return list(shown("growth", network="ward", T=0.05, scenarios=scenario).result.ratios.parts)
+
+    assert parts("homogeneous") == ["cycles", "weights"]
+    assert parts("all-or-none-susceptibility") == ["cycles"]
 
 
 def test_growth_above_one_is_not_taken_for_epidemics_among_households():
-    words, _ = page(growth, {"network": "cliques", "people": 400, "clique_size": 5, "T": 0.5})
+    words, _ = page("growth", {"network": "cliques", "people": 400, "clique_size": 5, "T": 0.5})
     assert "does not mean epidemics here" in words["caution"]
 
 
 def test_timing_and_introductions_are_last_steps_that_end_at_the_quoted_chance():
     fields = {"network": "ward", "timing": "recorded", "start_cases": 2, "immune": 0.2}
-    words, result = page(causes, fields)
+    words, result = page("causes", fields)
     steps = result.tables["direct_steps"].query("outcome == 'P'").set_index("cause").value
     study = parse_study(fields)
-    network = study.build_network()[0]
-    quoted = [study.on(network).direct_outcome(network, each)["P_direct"] for each in ("summed", "recorded")]
+    model = Model.of(study, build_network(study.network)[0])
+    quoted = [model.outcome(contacts).P_direct for contacts in ("summed", "recorded")]
     assert steps[["introductions", "timing"]].tolist() == pytest.approx(quoted)
     assert f"{quoted[1]:.0%} of the time" in words["answer"]
-    assert "sums the recorded contacts" in words["remark"]
+    assert "Every step but the last sums the recorded contacts" in words["remark"]
 
 
 def test_a_new_strength_reuses_the_curves(monkeypatch):
-    study = parse_study({"analysis": "growth", "people": 200})
-    network, levels = study.build_network()[0], []
-    monkeypatch.setattr(type(study), "build_network", lambda *_: (network, {}))
-    study.run()
+    fields = {"analysis": "growth", "people": 200}
+    network, levels = ce.generate_network(people=200), []
+    ce.run_study(fields)
     monkeypatch.delattr(SwapChain, "advance")
     monkeypatch.setattr(
         PathSums, "ratio", lambda sums, real=PathSums.ratio: levels.append(len(real(sums)[0])) or real(sums)
     )
-    again = study.model_copy(update={"T": 0.123}).run().tables["results"]
+    again = ce.run_study(fields | {"T": 0.123})["results"]
     assert set(levels) == {1}
     assert again.R01[again["T"] == 0.123].item() == pytest.approx(ce.exact_r01(network, 0.123).R01[0])
 
 
 def test_co_authors_grow_below_where_early_growth_reaches_one(real_data):
-    words, result = page(growth, {"max_rank": 1}, real_data / "CA-GrQc.txt")
+    words, result = page("growth", {"max_rank": 1}, real_data / "CA-GrQc.txt")
     assert "outbreaks already grow at a lower ⟨T⟩" in words["remark"]
     term = result.tables["triangle_term"]
     assert term["T"][term.term.idxmax()] == 1 and words["triangle-term"].endswith("at ⟨T⟩ = 1.")

@@ -9,16 +9,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from clusterepi.study.catalogue import parse_study
-from clusterepi.study.result import Result
-from clusterepi.web.blocks import Chart, Live, Note
-from clusterepi.web.views.explore import layout as explore
-from clusterepi.web.views.interventions import layout as interventions
-from clusterepi.web.views.outbreaks import layout as outbreaks
+from clusterepi.web.blocks import Chart, Note
 from clusterepi.web.views.outbreaks.epn_check_text import check_reading
+from tests.study import pages
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
-VIEWS = {"explore": explore, "outbreaks": outbreaks, "interventions": interventions}
 TRIALS = 4000
 SHAPES = {
     "tiny": lambda seed: nx.gnm_random_graph(6, 5 + seed % 4, seed),
@@ -29,10 +24,8 @@ SHAPES = {
 }
 
 
-def shown(file=None, **fields):
-    study = parse_study({"network": "upload", **fields} if file else fields)
-    blocks = VIEWS[study.analysis].present(study, Result.from_json(study.run(file=file).to_json()))
-    return [each for block in blocks for each in (block.still if isinstance(block, Live) else [block])]
+def shown(file=None, analysis="explore", **fields):
+    return pages.shown(analysis, file, **fields).blocks
 
 
 def notes(blocks):

@@ -8,12 +8,16 @@ import pytest
 
 import clusterepi as ce
 from clusterepi.study.catalogue import parse_study
-from clusterepi.study.lessons import CONTROLS
+from clusterepi.study.fields import carried_fields
+from clusterepi.study.keys import result_key
+from clusterepi.study.questions.learn.lessons import LESSONS
+from clusterepi.study.running import answer
 from clusterepi.web.views.learn import text as sentences
+from clusterepi.web.views.learn.lessons import VIEWS, Slider
 
 
 def run(name, **controls):
-    return parse_study({"analysis": "learn", "lesson": name, **controls}).run()
+    return answer(parse_study({"analysis": "learn", "lesson": name, **controls})).findings
 
 
 def lesson(name, **controls):
@@ -116,9 +120,9 @@ def test_for_each_exposure_tracing_and_a_vaccine_tie_on_the_chance_and_the_vacci
     assert abs(P.Tracing - P.Vaccination) < 3 * np.hypot(*table.P_direct_se[["Tracing", "Vaccination"]])
     assert P.Precautions > P.Tracing + 0.1
     assert A.Vaccination < min(A.Tracing, A.Precautions) - 0.1
-    answer = sentences.intervention(result)[0]
-    assert "Tracing and vaccination tie at making" in answer
-    assert "Vaccination is best at keeping" in answer
+    verdict = sentences.intervention(result)[0]
+    assert "Tracing and vaccination tie at making" in verdict
+    assert "Vaccination is best at keeping" in verdict
 
 
 def test_doses_for_nurses_prevent_more_cases_than_doses_for_patients():
@@ -134,8 +138,9 @@ def test_doses_for_nurses_prevent_more_cases_than_doses_for_patients():
 
 def test_the_vaccination_lesson_gives_the_doses_and_cases_of_its_full_page():
     study = parse_study({"analysis": "learn", "lesson": "vaccination"})
-    own, full = study.run().tables["comparison"], ce.run_study(study.full_study())["comparison"]
-    assert full.doses[1:].tolist() == pytest.approx([study.doses] * 3, abs=0.01)
+    own = answer(study).tables["comparison"]
+    full = ce.run_study(study.question.chosen.full_study())["comparison"]
+    assert full.doses[1:].tolist() == pytest.approx([study.question.doses] * 3, abs=0.01)
     assert (abs(own.cases - full.cases) < 3 * np.hypot(own.cases_se, full.cases_se)).all()
 
 
@@ -161,15 +166,38 @@ def test_timing_matters_for_a_brief_infection_and_not_for_a_long_one():
     assert not sentences.timing(long)[0].startswith("Yes")
 
 
-@pytest.mark.parametrize("name", CONTROLS)
+@pytest.mark.parametrize("name", LESSONS)
 def test_each_lesson_is_a_valid_study_of_a_full_page(name):
-    fields = parse_study({"analysis": "learn", "lesson": name}).full_study()
+    fields = parse_study({"analysis": "learn", "lesson": name}).question.chosen.full_study()
     assert parse_study(fields).analysis == fields["analysis"] != "learn"
+
+
+def test_each_lesson_has_a_view_and_no_two_share_a_control():
+    assert list(VIEWS) == list(LESSONS)
+    controls = [field for each in LESSONS.values() for field in each.model_fields]
+    assert len(set(controls)) == len(controls)
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_lesson_accepts_both_ends_of_its_sliders(name):
+    for slider in VIEWS[name].controls:
+        if isinstance(slider, Slider):
+            for end in (slider.low, slider.high):
+                assert getattr(LESSONS[name](**{slider.field: end}), slider.field) == end
+
+
+def test_only_the_chosen_lessons_controls_are_read_and_checked():
+    small = {"analysis": "learn", "lesson": "limits", "case": "small", "contacts": "many", "doses": "many"}
+    assert parse_study(small | {"residents": 50}).question.chosen.full_study()["people"] == 50
+    with pytest.raises(ce.InputError, match="residents: Must be at most 500"):
+        parse_study(small | {"residents": 501})
+    with pytest.raises(ce.InputError, match="lesson: Must be 'outbreak', 'r0'"):
+        parse_study(small | {"lesson": "geometry"})
 
 
 def test_the_users_network_passes_through_without_changing_the_lesson():
     plain, carrying = (
         parse_study({"analysis": "learn", **more}) for more in ({}, {"network": "upload", "upload": "gone"})
     )
-    assert plain.key() == carrying.key()
-    assert carrying.carried()["upload"] == "gone"
+    assert result_key(plain) == result_key(carrying)
+    assert carried_fields(carrying)["upload"] == "gone"

@@ -4,12 +4,10 @@ from dataclasses import replace
 import pytest
 
 from clusterepi.study.catalogue import parse_study
-from clusterepi.study.result import Result
-from clusterepi.web.blocks import Chart, Live
-from clusterepi.web.views.causes import layout as causes
-from clusterepi.web.views.growth import layout as growth
-from clusterepi.web.views.interventions import layout as interventions
-from clusterepi.web.views.outbreaks import layout as outbreaks
+from clusterepi.study.run import Run
+from clusterepi.study.running import answer
+from clusterepi.web.blocks import Chart
+from tests.study.pages import page_of
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 AWKWARD = {
@@ -27,25 +25,20 @@ AWKWARD = {
 }
 
 
-def wording(blocks):
-    for block in blocks:
-        if isinstance(block, Live):
-            yield from wording(block.still)
-        else:
-            yield repr(replace(block, figure={}, table=None) if isinstance(block, Chart) else block)
+def wording(block):
+    return repr(replace(block, figure={}, table=None) if isinstance(block, Chart) else block)
 
 
 @pytest.mark.parametrize("fields", AWKWARD.values(), ids=AWKWARD)
-@pytest.mark.parametrize(
-    ("analysis", "view"),
-    [("growth", growth), ("outbreaks", outbreaks), ("causes", causes), ("interventions", interventions)],
-)
-def test_awkward_networks_read_sensibly_at_every_stage(analysis, view, fields, monkeypatch):
-    monkeypatch.setattr("clusterepi.study.description.STAGED_CONTACTS", -1)
+@pytest.mark.parametrize("analysis", ["growth", "outbreaks", "causes", "interventions"])
+def test_awkward_networks_read_sensibly_at_every_stage(analysis, fields, monkeypatch):
+    monkeypatch.setattr("clusterepi.study.run.STAGED_CONTACTS", -1)
     study, stages = parse_study({"analysis": analysis, **fields}), []
-    stages.append(study.run(publish=lambda stage: stages.append(stage.to_json())).to_json())
+    stages.append(
+        page_of(study, answer(study, Run(publish=lambda stage: stages.append(page_of(study, stage)))))
+    )
     assert len(stages) > 1
     for stage in stages:
-        text = " ".join(wording(view.present(study, Result.from_json(stage))))
+        text = " ".join(map(wording, stage.blocks))
         assert "answer" in text
         assert not re.search(r"\b(nan|inf)\b", text, re.IGNORECASE)

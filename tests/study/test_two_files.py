@@ -10,6 +10,9 @@ from clusterepi import storage
 from clusterepi.readers import ReadingWarning
 from clusterepi.study.catalogue import parse_study
 from clusterepi.study.formats import to_python, to_saved
+from clusterepi.study.keys import files_of, result_key
+from clusterepi.study.networks import stored_file, stored_network
+from clusterepi.study.running import answer
 
 CONTACTS = b"from,to\nann,bob\nbob,eve\neve,joe\n"
 PEOPLE = b"id,role\nann,nurse\nbob,nurse\neve,patient\njoe,patient\nsam,patient\n"
@@ -40,7 +43,7 @@ def test_the_program_repeats_the_study_without_giving_away_its_ids(study):
     program, names = to_python(study, "groups"), {}
     exec(program, names)
     assert sizes(names["tables"]) == {"nurse": 2, "patient": 3}
-    assert study.upload not in program and study.attributes_upload not in program
+    assert study.network.upload not in program and study.network.attributes_upload not in program
 
 
 def test_a_saved_study_asks_for_each_file_and_checks_it(study, tmp_path, monkeypatch):
@@ -56,21 +59,21 @@ def test_a_saved_study_asks_for_each_file_and_checks_it(study, tmp_path, monkeyp
 
 
 def test_deleting_the_table_deletes_the_network_built_with_it(study):
-    study.stored_network()
-    folder = study.stored_file().folder
+    stored_network(study.network)
+    folder = stored_file(study.network).folder
     assert list(folder.glob("network-*"))
-    storage.delete_upload(study.attributes_upload, "owner")
+    storage.delete_upload(study.network.attributes_upload, "owner")
     assert not list(folder.glob("network-*"))
     with pytest.raises(ce.InputError, match=r"table of people.*was deleted"):
-        study.key()
+        result_key(study)
 
 
 @pytest.mark.parametrize("which", [0, 1])
 def test_a_changed_byte_in_either_file_is_noticed(study, which):
-    path = study.stored_files()[which].path
+    path = files_of(study)[which].path
     path.write_bytes(path.read_bytes().replace(b"joe", b"zoe"))
     with pytest.raises(ce.InputError, match=r"damaged|changed"):
-        study.run()
+        answer(study)
 
 
 def test_doubts_are_warnings_and_facts(study, tmp_path):

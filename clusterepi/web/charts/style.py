@@ -275,3 +275,15 @@ def inset_key(drawn: Figure, side: str, end: str) -> Figure:
         "font": {"size": 11},
     }
     return drawn
+
+
+def labelled_rows(labels: list[str]) -> dict[str, object]:
+    """A y axis with a labelled row at 0, 1, 2, … from the top."""
+    return {
+        "tickvals": list(range(len(labels))),
+        "ticktext": labels,
+        "range": [len(labels) - 0.5, -0.5],
+        "zeroline": False,
+        "fixedrange": True,
+        "ticklabelstandoff": 6,
+    }

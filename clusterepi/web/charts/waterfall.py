@@ -7,11 +7,13 @@ import numpy as np
 
 from clusterepi.web.blocks import Figure
 from clusterepi.web.charts import style
-from clusterepi.web.charts.style import BLUE, GREY, ORANGE, listed
+from clusterepi.web.charts.style import BLUE, GREY, ORANGE, Trace, labelled_rows, listed
 from clusterepi.wording import Z95
 
 KEY = "Blue steps lower the value, and orange ones raise it."
 _FAINT = "rgba(133,141,153,0.45)"
+_HEADROOM = 1.04
+_HIGHEST_SHARE = 1.02
 
 
 @dataclass(frozen=True)
@@ -25,58 +27,101 @@ class Row:
     clear: bool = True
     chosen: bool = False  # The total that the page is about.
 
+    @property
+    def is_total(self) -> bool:
+        return self.change is None
+
+    @property
+    def length(self) -> float:
+        return self.value if self.change is None else self.change
+
+    @property
+    def colour(self) -> str | None:
+        """None for a step that has no bar."""
+        if self.is_total:
+            return style.GREEN if self.chosen else GREY
+        if self.length == 0 or np.isnan(self.length):
+            return None
+        if not self.clear:
+            return _FAINT
+        return BLUE if self.length < 0 else ORANGE
+
 
 def waterfall_figure(
-    rows: Sequence[Row], title: str, total: Callable[[float], str], step: Callable[[float], str], shares: bool
+    rows: Sequence[Row],
+    title: str,
+    *,
+    write_total: Callable[[float], str],
+    write_step: Callable[[float], str],
+    shares: bool,
 ) -> Figure:
     """Totals are bars from zero, and each step runs from the value before to its own."""
-    places, value = np.arange(len(rows)), np.array([row.value for row in rows])
-    change = np.array([row.value if row.change is None else row.change for row in rows])
-    error, is_total = np.array([row.error for row in rows]), np.array([row.change is None for row in rows])
-    clear, chosen = (np.array([getattr(row, name) for row in rows]) for name in ("clear", "chosen"))
-    amounts = [
-        "…" if np.isnan(amount) else f"<b>{total(amount)}</b>" if whole else step(amount)
-        for amount, whole in zip(change, is_total, strict=True)
-    ]
-    joints = np.column_stack([places[:-1], places[1:], np.full(len(rows) - 1, np.nan)]).ravel()
-    traces = [
-        style.line(np.repeat(value[:-1], 3), joints, "", GREY, width=1, showlegend=False, hoverinfo="skip")
-    ]
-    traces[0].pop("hovertemplate")
-    for name, colour, shown in (
-        ("", GREY, is_total & ~chosen),
-        ("", style.GREEN, is_total & chosen),
-        ("", BLUE, ~is_total & clear & (change < 0)),
-        ("", ORANGE, ~is_total & clear & (change > 0)),
-        ("Could be chance", _FAINT, ~is_total & ~clear & (np.abs(change) > 0)),
-    ):
-        bars = {"type": "bar", "orientation": "h", "name": name, "width": 0.62, "marker": {"color": colour}}
-        bars |= {
-            "y": listed(places[shown]),
-            "x": listed(change[shown]),
-            "base": listed((value - change)[shown]),
-        }
-        bars |= {"showlegend": bool(name), "hoverinfo": "text"}
-        bars["hovertext"] = [f"{rows[place].label}: {amounts[place]}" for place in places[shown]]
-        if error[shown].any():
-            bars["error_x"] = style.error_bars(error[shown])
-        traces += [bars] * bool(shown.any())
 
-    highest = np.nanmax(np.append(value + Z95 * np.nan_to_num(error), 0)) or 1
+    def amount(row: Row) -> str:
+        if np.isnan(row.length):
+            return "…"
+        return f"<b>{write_total(row.length)}</b>" if row.is_total else write_step(row.length)
+
+    traces = [_joints(rows)]
+    for colour in (GREY, style.GREEN, BLUE, ORANGE, _FAINT):
+        if placed := {place: row for place, row in enumerate(rows) if row.colour == colour}:
+            traces.append(_bars(placed, colour, amount))
+    labels = [f"<b>{row.label}</b>" if row.is_total else row.label for row in rows]
     beside = {"xref": "paper", "x": 1, "xanchor": "right", "xshift": 58, "showarrow": False}
-    labels = [f"<b>{row.label}</b>" if row.change is None else row.label for row in rows]
-    x = {"range": [0, min(1.04 * highest, 1.02 if shares else np.inf)], "nticks": 6, "tickangle": 0}
     return style.figure(
         traces,
         title,
         "",
-        x=x | ({"tickformat": "~%"} if shares else {}),
+        x=_value_axis(rows, shares),
         y={**labelled_rows(labels), "showgrid": False},
         barmode="overlay",
         showlegend=True,
         margin={"l": 8, "r": 62, "t": 12, "b": 8},
-        annotations=[{**beside, "y": place, "text": text} for place, text in enumerate(amounts)],
+        annotations=[{**beside, "y": place, "text": amount(row)} for place, row in enumerate(rows)],
     )
+
+
+def _joints(rows: Sequence[Row]) -> Trace:
+    """A line from the end of each bar to the next row. NaN breaks it between them."""
+    x: list[float] = []
+    y: list[float] = []
+    for place, row in enumerate(rows[:-1]):
+        x += [row.value, row.value, row.value]
+        y += [place, place + 1, np.nan]
+    joints = style.line(x, y, "", GREY, width=1, showlegend=False, hoverinfo="skip")
+    del joints["hovertemplate"]
+    return joints
+
+
+def _bars(placed: dict[int, Row], colour: str, amount: Callable[[Row], str]) -> Trace:
+    rows = placed.values()
+    name = "Could be chance" if colour == _FAINT else ""
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "name": name,
+        "showlegend": bool(name),
+        "width": 0.62,
+        "marker": {"color": colour},
+        "y": listed(list(placed)),
+        "x": listed([row.length for row in rows]),
+        "base": listed([row.value - row.length for row in rows]),
+        "hoverinfo": "text",
+        "hovertext": [f"{row.label}: {amount(row)}" for row in rows],
+    }
+    errors = np.array([row.error for row in rows])
+    if errors.any():
+        bars["error_x"] = style.error_bars(errors)
+    return bars
+
+
+def _value_axis(rows: Sequence[Row], shares: bool) -> dict[str, object]:
+    ends = [row.value + Z95 * np.nan_to_num(row.error) for row in rows]
+    top = _HEADROOM * (np.nanmax([0, *ends]) or 1)
+    ticks = {"nticks": 6, "tickangle": 0}
+    if shares:
+        return {**ticks, "range": [0, min(top, _HIGHEST_SHARE)], "tickformat": "~%"}
+    return {**ticks, "range": [0, top]}
 
 
 def signed(amount: str, change: float) -> str:
@@ -85,16 +130,6 @@ def signed(amount: str, change: float) -> str:
     >>> signed("0.03", -0.031), signed("7 pts", 0.07), signed("0.00", 0)
     ('−0.03', '+7 pts', '0')
     """
-    return "0" if not any(digit in amount for digit in "123456789") else ("+" if change > 0 else "−") + amount
-
-
-def labelled_rows(labels: list[str]) -> dict[str, object]:
-    """A y axis with a labelled row at 0, 1, 2, … from the top."""
-    return {
-        "tickvals": list(range(len(labels))),
-        "ticktext": labels,
-        "range": [len(labels) - 0.5, -0.5],
-        "zeroline": False,
-        "fixedrange": True,
-        "ticklabelstandoff": 6,
-    }
+    if not any(digit in amount for digit in "123456789"):
+        return "0"
+    return f"+{amount}" if change > 0 else f"−{amount}"

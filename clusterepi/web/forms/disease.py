@@ -7,8 +7,9 @@ from dash import Dash, Input, html, set_props
 
 from clusterepi.disease.presets import PRESETS
 from clusterepi.study.disease_choice import PRESET_FIELDS, STRENGTHS, DiseaseChoice
-from clusterepi.web.forms.fields import Form, folded, group, only_with
-from clusterepi.web.labels import SCENARIO_LABELS, T_LABEL
+from clusterepi.study.disease_words import SCENARIO_LABELS
+from clusterepi.web.forms.fields import Form, folded, group, only_with, pair
+from clusterepi.web.labels import T_LABEL
 
 DISEASES = {
     "example": "An example, or your own",
@@ -32,7 +33,7 @@ def disease_controls(form: Form, several: bool = False) -> html.Div:
     if several:
         scenario = form.several("scenarios", "Scenarios: how people differ", SCENARIO_LABELS)
     else:
-        first = Form(form.kind, {**form.given, "scenarios": form.value("scenarios").split(",")[0]})
+        first = Form(form.fields, {**form.given, "scenarios": form.value("scenarios").split(",")[0]})
         scenario = first.select("scenarios", "Scenario: how people differ", SCENARIO_LABELS)
     details = folded(
         "Range, periods and superspreading",
@@ -63,7 +64,7 @@ def disease_controls(form: Form, several: bool = False) -> html.Div:
         form.text("infectiousness", "Infectiousness (I)", _TRAIT_HINT, "gamma 0.5"),
         form.text("susceptibility", "Susceptibility (S)", _TRAIT_HINT, "0.1: 0.5, 1: 0.5"),
         weights_switch(form),
-        only_with("timed", form.select("timing", "Contacts take place", TIMINGS)),
+        only_with("recorded_days", form.select("timing", "Contacts take place", TIMINGS)),
     )
     return html.Div([disease, _people_controls(form)], className="control-groups")
 
@@ -89,17 +90,12 @@ def outbreak_options(form: Form) -> list[html.Div]:
     return [
         form.text("line", "Fewest cases of an epidemic", "Smaller outbreaks are minor", "automatic"),
         form.text("start_ids", "Brought in by named people", "Their ids, with commas between"),
-        only_with("timed", form.text("repeat_days", "The records repeat every", "Days", "automatic")),
+        only_with("recorded_days", form.text("repeat_days", "The records repeat every", "Days", "automatic")),
     ]
 
 
 def weights_switch(form: Form) -> html.Div:
     return form.switch("weighted", "Use the contacts' weights")
-
-
-def pair(*fields: Any) -> html.Div:
-    """Two short fields side by side."""
-    return html.Div(list(fields), className="field-pair")
 
 
 def react(values: Mapping[str, Any], changed: str | None) -> dict[str, str]:
@@ -113,7 +109,7 @@ def react(values: Mapping[str, Any], changed: str | None) -> dict[str, str]:
     blank = dict.fromkeys((*STRENGTHS, *PRESET_FIELDS), "") | {"latent": "0", "days": "5", "R0_of": ""}
     show_reading(None)
     set_props("disease-details", {"open": values["disease"] in PRESETS})
-    return blank | DiseaseChoice.filled({"disease": values["disease"]})
+    return blank | DiseaseChoice.for_form({"disease": values["disease"]})
 
 
 def show_reading(automatic: str | None) -> None:

@@ -1,6 +1,5 @@
 """Controls bound to a study's fields. One callback reads them all, whatever the page."""
 
-import csv
 import json
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -8,20 +7,21 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from clusterepi.study.description import Study
+from clusterepi.study.fields import Fields
 from clusterepi.study.formats import as_link_text
+from clusterepi.study.typed import parse_names
 from clusterepi.web.cards import attributes
 
 
 class Form:
     """Makes controls that start at a link's values, or else at the study's defaults."""
 
-    def __init__(self, kind: type[Study], given: Mapping[str, str]) -> None:
-        self.kind, self.given = kind, given
-        self._unused = kind.unused_fields(given)
+    def __init__(self, fields: Fields, given: Mapping[str, str]) -> None:
+        self.fields, self.given = fields, given
+        self._unused = fields.unused(given)
 
     def value(self, name: str) -> str:
-        default = self.kind.model_fields[name].default
+        default = self.fields.defaults.get(name)
         return self.given.get(name, "" if default is None else as_link_text(default))
 
     def text(self, name: str, label: str, hint: str | None = None, placeholder: str = "") -> html.Div:
@@ -65,9 +65,7 @@ class Form:
         placeholder: str | None = None,
     ) -> html.Div:
         """Any number of choices, or none, which `placeholder` can put into words."""
-        values = list(
-            dict.fromkeys(filter(None, next(csv.reader([self.value(name)], skipinitialspace=True))))
-        )
+        values = parse_names(self.value(name))
         data: Any = _choices(options or {}, values)
         picker = dmc.MultiSelect(
             id=_field(name),
@@ -158,5 +156,12 @@ def _filled(picker: Any, options: Mapping[str, str], fact: str | None) -> Any:
     """assets/controls.js adds the fact's names to the picker."""
     if fact is None:
         return picker
-    picker.searchable, picker.limit, picker.nothingFoundMessage = True, 100, "There is no such name here"
+    picker.searchable = True
+    picker.limit = 100
+    picker.nothingFoundMessage = "There is no such name here"
     return html.Div(picker, **attributes(data_options_from=fact, data_options=json.dumps(_choices(options))))
+
+
+def pair(*fields: Any) -> html.Div:
+    """Two short fields side by side."""
+    return html.Div(list(fields), className="field-pair")

@@ -11,8 +11,8 @@ from clusterepi import storage
 from clusterepi.errors import InputError
 from clusterepi.settings import settings
 from clusterepi.storage.records import is_gone
-from clusterepi.study.catalogue import KINDS
-from clusterepi.study.description import Study
+from clusterepi.study.catalogue import fields_for
+from clusterepi.study.network_choice import UPLOAD_FIELDS
 from clusterepi.web.account import read_button, without_people
 from clusterepi.web.cards import attributes
 from clusterepi.web.forms.fields import Form
@@ -28,14 +28,17 @@ def find_file(upload_id: str) -> storage.Upload | None:
     return None
 
 
+def people_notice(form: Form) -> html.Div:
+    """The name of the table of people, and a way to take it off."""
+    upload = find_file(form.value("attributes_upload"))
+    name = html.Span(f"+ {upload.name}" if upload else "+ A table of people that is gone")
+    detach = html.Button("Detach", id="detach-people", className="action")
+    return html.Div([name, detach], className="file-line", title="The table of people")
+
+
 def file_notice(form: Form, field: str) -> html.Div | None:
     """The name of the file in this field, and what can be done with it."""
-    upload = find_file(form.value(field))
-    if field == "attributes_upload" and form.value(field):
-        detach = html.Button("Detach", id="detach-people", className="action")
-        name = html.Span(f"+ {upload.name}" if upload else "+ A table of people that is gone")
-        return html.Div([name, detach], className="file-line", title="The table of people")
-    if upload is None:
+    if (upload := find_file(form.value(field))) is None:
         return None
     delete = [_delete_button(upload, field, "Delete this file")] if owns(upload) else []
     return html.Div(
@@ -89,10 +92,10 @@ def _file_list() -> list[Any]:
             [opener, _delete_button(upload, "list", f"Delete {upload.name}")], className="file-line"
         )
         rows.append(html.Div([line, html.P(f"{size}, {day.day} {day:%b %Y}", className="hint")]))
-    older = f"{len(uploads) - LISTED_FILES:,} older ones follow as these are deleted. " * (
-        len(uploads) > LISTED_FILES
-    )
-    return [*rows, html.P(older + f"Each is {_retention().lower()}", className="hint")]
+    hint = f"Each is {_retention().lower()}"
+    if len(uploads) > LISTED_FILES:
+        hint = f"{len(uploads) - LISTED_FILES:,} older ones follow as these are deleted. {hint}"
+    return [*rows, html.P(hint, className="hint")]
 
 
 def _retention() -> str:
@@ -118,7 +121,7 @@ def _delete(_: list[int | None], state: dict[str, Any] | None) -> tuple[Any, Any
     note = html.P("The file and its results were deleted.", className="note")
     # Every copy of the file has gone, so the study's own id may be another than the one deleted.
     fields = (state or {}).get("request", {})
-    gone = {name for name in Study.UPLOAD_FIELDS if is_gone(fields.get(name))}
+    gone = {name for name in UPLOAD_FIELDS if is_gone(fields.get(name))}
     if gone == {"attributes_upload"}:
         return {"url": _link_without_people(fields), "note": True}, note
     if gone or ctx.triggered_id["of"] != "list":
@@ -134,5 +137,5 @@ def _detach(clicks: int | None, state: dict[str, Any] | None) -> dict[str, str]:
 
 
 def _link_without_people(fields: dict[str, Any]) -> str:
-    stale = KINDS[fields["analysis"]].OF_THE_PEOPLE
+    stale = fields_for(fields["analysis"]).naming_people
     return study_link({name: value for name, value in without_people(fields).items() if name not in stale})

@@ -7,7 +7,7 @@ from clusterepi import storage
 from clusterepi.settings import settings
 from clusterepi.web.cards import attributes
 from clusterepi.web.forms.fields import Form, folded, group
-from clusterepi.web.forms.files import file_notice, find_file, own_files
+from clusterepi.web.forms.files import file_notice, find_file, own_files, people_notice
 
 PLACES = {"town": "Town", "school": "School", "ward": "Ward"}
 GENERATED = {
@@ -63,19 +63,10 @@ def network_controls(form: Form) -> html.Fieldset:
         own_files(),
         open=chosen not in (*PLACES, "upload"),
     )
-    return group(
-        "Network",
-        _place_buttons(form),
-        _upload_box(),
-        form.row("upload", file_notice(form, "upload")),
-        *(
-            [form.row("attributes_upload", notice)]
-            if (notice := file_notice(form, "attributes_upload"))
-            else []
-        ),
-        form.text("people", "People"),
-        rare,
-    )
+    files = [form.row("upload", file_notice(form, "upload"))]
+    if form.value("attributes_upload"):
+        files.append(form.row("attributes_upload", people_notice(form)))
+    return group("Network", _place_buttons(form), _upload_box(), *files, form.text("people", "People"), rare)
 
 
 def _place_buttons(form: Form) -> html.Div:
@@ -88,7 +79,7 @@ def _place_buttons(form: Form) -> html.Div:
         )
         for name, label in PLACES.items()
     ]
-    stale = " ".join(sorted(form.kind.OF_THE_PEOPLE))
+    stale = " ".join(sorted(form.fields.naming_people))
     return html.Div(
         [html.Span("Synthetic"), *buttons],
         className="places",

@@ -106,7 +106,7 @@ def _show_first_rows(outcome: dict[str, Any] | None, _: str) -> tuple[Any, ...]:
     if not outcome or outcome["state"] not in ("done", "failed"):
         raise PreventUpdate
     request = outcome["request"]
-    found = Preview.model_validate(load(outcome).facts) if outcome["state"] == "done" else None
+    found = load(outcome).preview if outcome["state"] == "done" else None
     parts = preview_parts(found) if found else draw([Note(f"No preview: {outcome['error']}")])
     options = _options(found)
     for name in PICKERS:
@@ -124,8 +124,8 @@ def _ask(outcome: dict[str, Any] | None, _: str) -> tuple[Any, bool, Any]:
     if not outcome or outcome["request"].get("analysis") != "network":
         raise PreventUpdate
     request = outcome["request"]
-    asked = load(outcome).facts if outcome["state"] == "done" else {}
-    question = question_parts(asked, request) if "question" in asked else None
+    asked = load(outcome).asked if outcome["state"] == "done" else None
+    question = question_parts(asked, request) if asked else None
     needed = bool(question) or outcome["state"] == "failed"
     return question, not (request.get("upload") or request.get("shared")), True if needed else no_update
 

@@ -8,15 +8,16 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
 from clusterepi.errors import InputError
-from clusterepi.study.catalogue import KINDS
+from clusterepi.study.catalogue import fields_for
+from clusterepi.study.fields import to_fields
 from clusterepi.study.formats import from_saved
-from clusterepi.study.network_choice import NetworkChoice
+from clusterepi.study.network_choice import NETWORK_FIELDS
 from clusterepi.web.account import question_parts
 from clusterepi.web.cards import attributes
 from clusterepi.web.forms.files import find_file, register_files
 from clusterepi.web.forms.reading import register_preview
 from clusterepi.web.jobs import job_panel, register_job_panel
-from clusterepi.web.links import load, study_link, study_pages
+from clusterepi.web.links import load, study_link
 
 
 def upload_status() -> html.Div:
@@ -75,31 +76,33 @@ def _adopt(outcome: dict[str, Any] | None, state: dict[str, Any] | None) -> tupl
         raise PreventUpdate
     request, current = outcome["request"], (state or {}).get("request", {})
     fields = _with_network(current, request)
-    known = study_pages()["network"][1].kind.model_fields
-    to_settle = _link("network", {name: value for name, value in fields.items() if name in known})
-    link = html.A("Open the file on the Network page", href=to_settle)
+    known = fields_for("network")
+    network_page = _link("network", {name: value for name, value in fields.items() if name in known})
+    link = html.A("Open the file on the Network page", href=network_page)
     stays = html.P(
         ["The current network stays. ", link, " to set how it is read, or to delete it."], className="note"
     )
     if outcome["state"] == "failed":
         return no_update, stays
-    found = load(outcome).facts
-    if "question" not in found:
+    asked = load(outcome).asked
+    if asked is None:
         return {"url": _link(current.get("analysis", "explore"), fields)}, None
-    if found["kind"] == "contacts":  # Its columns are best chosen beside its first rows.
-        return {"url": to_settle}, None
+    if asked.kind == "contacts":  # Its columns are best chosen beside its first rows.
+        return {"url": network_page}, None
     file = find_file(request.get("upload", ""))
     close = html.Button("Not now", id="close-offer", className="action")
     title = html.Div([html.Span(file.name if file else ""), close], className="file-line")
-    return no_update, html.Div([title, *question_parts(found, request, current), stays], className="question")
+    return no_update, html.Div([title, *question_parts(asked, request, current), stays], className="question")
 
 
 def _with_network(current: dict[str, Any], request: dict[str, Any]) -> dict[str, Any]:
     """The study on show, moved to another network, without what was chosen for the old one."""
-    stale = {*NetworkChoice.model_fields, *KINDS[current.get("analysis", "explore")].OF_THE_PEOPLE}
+    stale = {*NETWORK_FIELDS, *fields_for(current.get("analysis", "explore")).naming_people}
     if any(current.get(name) != request.get(name) for name in ("upload", "shared", "degree_upload")):
         # These suited the old network's threshold, as did any range around ⟨T⟩.
-        stale |= {"T", "at", "grid", *(("low", "high") if "T" in current else ())}
+        stale |= {"T", "at", "grid"}
+        if "T" in current:
+            stale |= {"low", "high"}
     return {name: value for name, value in current.items() if name not in stale} | request
 
 
@@ -108,7 +111,7 @@ def _open_saved(saved: dict[str, str] | None) -> tuple[Any, Any]:
         raise PreventUpdate
     try:
         study, _ = from_saved(base64.b64decode(saved["content"].partition(",")[2]))
-        return {"url": _link(study.analysis, study.to_dict())}, None
+        return {"url": _link(study.analysis, to_fields(study))}, None
     except (ValueError, KeyError) as error:
         message = str(error) if isinstance(error, InputError) else "This file is not a saved study."
         return no_update, html.P(message, className="note caution")

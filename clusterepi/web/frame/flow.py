@@ -9,16 +9,17 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
 from dash.exceptions import PreventUpdate
 
 from clusterepi.errors import InputError
-from clusterepi.study.catalogue import FieldErrors, parse_study
-from clusterepi.study.description import Study
+from clusterepi.study.catalogue import fields_for, parse_study
+from clusterepi.study.fields import FieldErrors, carried_fields, computed_fields, to_fields
 from clusterepi.study.formats import from_query, to_query
-from clusterepi.study.result import Result
+from clusterepi.study.result import DiseaseResult, Result
+from clusterepi.study.study import Study
 from clusterepi.web.blocks import Note
-from clusterepi.web.cards import attributes, draw, page_link
+from clusterepi.web.cards import attributes, class_names, draw, page_link
 from clusterepi.web.forms.disease import react, register_group_table, show_reading
 from clusterepi.web.links import load, study_pages
 from clusterepi.web.takeaways.downloads import takeaway_card
-from clusterepi.web.takeaways.methods import cautions, setup_phrases, source_line
+from clusterepi.web.takeaways.methods import cautions, source_line
 
 log = logging.getLogger(__name__)
 
@@ -73,38 +74,40 @@ def _open_page(address: dict[str, str]) -> list[Any]:
 def _read_form(link_values: dict[str, str] | None, *_: Any) -> dict[str, Any]:
     if link_values is None:
         return {"plain": True}
-    rows = {row["id"]["row"] for row in ctx.states_list[0]}
-    page = study_pages()[link_values["analysis"]][1]
-    controls = [*ctx.inputs_list[1], *ctx.inputs_list[2]]
-    values = {
-        **link_values,
-        **{next(iter(control["id"].values())): control.get("value") for control in controls},
-    }
+    _, inputs, switches = ctx.inputs_list
+    values: dict[str, Any] = dict(link_values)
+    values |= {control["id"]["field"]: control.get("value") for control in inputs}
+    values |= {control["id"]["switch"]: control.get("value") for control in switches}
     values |= _following(values)
-    unused, problems = page.kind.unused_fields(values), {}
-    state: dict[str, Any] = {"title": page.name, "analysis": page.analysis}
-    try:
-        study = parse_study(values)
-        fields = study.to_dict()
-        state |= {
-            "request": fields,
-            "query": to_query(fields),
-            "carried": to_query(study.carried()),
-            "job": _job_signature(study),
-            "view": json.dumps([fields.get(name) for name in sorted(study.VIEW_FIELDS)]),
-        }
-    except InputError as error:
-        problems = error.fields if isinstance(error, FieldErrors) else {}
-        beside_their_fields = problems and problems.keys() <= rows
-        state["problem"] = (
-            f"Correct the marked setting. {next(iter(problems.values()))}"
-            if beside_their_fields
-            else f"This link cannot be opened. {error}"
-        )
-    return state | {
-        "errors": problems,
+    analysis = link_values["analysis"]
+    rows = {row["id"]["row"] for row in ctx.states_list[0]}
+    unused = fields_for(analysis).unused(values)
+    return {
+        "title": study_pages()[analysis]["name"],
+        "analysis": analysis,
         "unused": sorted(unused & rows),
         "asks_reading": "R0_of" in rows - unused,
+        **_study_or_problem(values, rows),
+    }
+
+
+def _study_or_problem(values: dict[str, Any], rows: set[str]) -> dict[str, Any]:
+    """`rows` are the fields that have a place on the page for their error."""
+    try:
+        study = parse_study(values)
+    except InputError as error:
+        errors = error.fields if isinstance(error, FieldErrors) else {}
+        if errors and errors.keys() <= rows:
+            return {"errors": errors, "problem": f"Correct the marked setting. {next(iter(errors.values()))}"}
+        return {"errors": errors, "problem": f"This link cannot be opened. {error}"}
+    fields = to_fields(study)
+    return {
+        "errors": {},
+        "request": fields,
+        "query": to_query(fields),
+        "carried": to_query(carried_fields(study)),
+        "job": _job_signature(study),
+        "view": json.dumps([fields.get(name) for name in sorted(fields_for(study.analysis).view)]),
     }
 
 
@@ -119,7 +122,7 @@ def _following(values: dict[str, Any]) -> dict[str, str]:
 
 
 def _job_signature(study: Study) -> str:
-    return study.model_dump_json(exclude=set(study.VIEW_FIELDS))
+    return json.dumps(computed_fields(study))
 
 
 def _draw_outcome(_: Any, outcome: dict[str, Any] | None, state: dict[str, Any] | None) -> tuple[Any, str]:
@@ -130,26 +133,23 @@ def _draw_outcome(_: Any, outcome: dict[str, Any] | None, state: dict[str, Any] 
     study = parse_study(state["request"])
     if not outcome["key"] or _job_signature(parse_study(outcome["request"])) != _job_signature(study):
         raise PreventUpdate
-    page = study_pages()[study.analysis][1]
+    page = study_pages()[study.analysis]["study_page"]
     try:
         result = load(outcome)
-        whole = outcome["state"] == "done" and "question" not in result.facts
-        drawn = [
-            _origin(result),
-            *draw(page.present(study, result)),
-            *([takeaway_card(page, study, result)] if whole else []),
-        ]
+        drawn = [_origin(result), *draw(page.present(study, result))]
+        if outcome["state"] == "done" and result.tables:
+            drawn.append(takeaway_card(page, study, result))
     except PreventUpdate:
         return _only("This result has left the server's cache. Reload the page.")
     except Exception:
         log.exception("A result could not be drawn")
         return _only("This result could not be drawn. The server's log has the cause.")
-    network = result.facts.get("network", {})
     dash.set_props("setup", {"children": _setup_line(study, result)})
-    dash.set_props("network-facts", {"data": {name: network[name] for name in network if name != "account"}})
-    if state["asks_reading"] and "disease" in result.facts:
-        show_reading(None if study.R0_of else result.facts["disease"]["R0_of"])
-    return drawn, f"results {outcome['state']}" + " first-screen" * ("first_screen" in result.facts)
+    facts = result.network.model_dump(exclude={"account"}) if result.network else {}
+    dash.set_props("network-facts", {"data": facts})
+    if state["asks_reading"] and isinstance(result, DiseaseResult):
+        show_reading(None if study.disease.R0_of else result.disease.R0_of)
+    return drawn, class_names(f"results {outcome['state']}", first_screen=result.first_screen)
 
 
 def _only(caution: str) -> tuple[Any, str]:
@@ -162,12 +162,12 @@ def _origin(result: Result) -> html.Div:
 
 
 def _setup_line(study: Study, result: Result) -> list[html.P]:
-    if not (network := result.facts.get("network")):
+    if (network := result.network) is None:
         return []
-    title, *phrases = setup_phrases(result)
+    title, *phrases = result.setup
     if study.analysis == "network":
-        phrases = [network["summary"]]
-    parts: list[Any] = [html.Strong(title, title=network["summary"]), f" · {' · '.join(phrases)}"]
-    if study.analysis != "network" and not network["synthetic"]:
+        phrases = [network.summary]
+    parts: list[Any] = [html.Strong(title, title=network.summary), f" · {' · '.join(phrases)}"]
+    if study.analysis != "network" and not network.synthetic:
         parts += [" · ", page_link("Check how it was read", "/network")]
     return [html.P(parts, className="network-line")]

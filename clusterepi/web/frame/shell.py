@@ -18,10 +18,6 @@ INDEX = """<!DOCTYPE html>
 <head>{%metas%}<title>{%title%}</title>{%favicon%}{%css%}</head>
 <body>{%app_entry%}<div hidden>{%config%}{%scripts%}{%renderer%}</div></body>
 </html>"""
-FAMILIES = {
-    "Your population": ("explore", "network", "outbreaks", "interventions"),
-    "Understand it": ("growth", "causes", "learn"),
-}
 _BLUES = [
     "#e8f3fb",
     "#d0e5f6",
@@ -75,14 +71,10 @@ def _layout() -> dmc.MantineProvider:
 
 def _header() -> html.Header:
     brand = page_link([html.Img(src=get_asset_url("logo.svg"), alt=""), "clusterepi"], "/", className="brand")
-    pages = study_pages()
-    links = [
-        html.Div(
-            [html.Span(family), *(page_link(pages[name][1].name, pages[name][0]) for name in names)],
-            className="family",
-        )
-        for family, names in FAMILIES.items()
-    ]
+    families: dict[str, list[html.A]] = {}
+    for entry in study_pages().values():
+        families.setdefault(entry["study_page"].family, []).append(page_link(entry["name"], entry["path"]))
+    links = [html.Div([html.Span(family), *pages], className="family") for family, pages in families.items()]
     theme = dmc.ColorSchemeToggle(
         lightIcon=html.Span(className="theme-icon"),
         darkIcon=html.Span(className="theme-icon"),

@@ -8,11 +8,13 @@ from dash import html
 from clusterepi import storage
 from clusterepi.errors import InputError
 from clusterepi.storage.files import digest
-from clusterepi.study.catalogue import parse_study
-from clusterepi.study.description import Study
+from clusterepi.study.catalogue import ANALYSES, parse_study
+from clusterepi.study.fields import to_fields
 from clusterepi.study.formats import from_query, to_python, to_saved
+from clusterepi.study.keys import files_of, result_key
 from clusterepi.study.result import Result
 from clusterepi.study.spreadsheet import to_csv
+from clusterepi.study.study import Study
 from clusterepi.web.cards import attributes, download_link
 from clusterepi.web.forms.fields import folded
 from clusterepi.web.jobs.exports import send_export
@@ -49,7 +51,7 @@ def add_download_route(server: flask.Flask) -> None:
         """A study too long for an address is kept under a short one, which a slow export can ask again."""
         query = flask.request.form.get("query", "")
         try:
-            files = parse_study(from_query(query)).stored_files()
+            files = files_of(parse_study(from_query(query)))
         except InputError as error:
             return _refusal(error)
         key = digest(query)
@@ -60,11 +62,11 @@ def add_download_route(server: flask.Flask) -> None:
     def download(name: str) -> flask.Response:
         try:
             study = parse_study(_requested_fields())
-            file = study.stored_file()
-            network = file.name.partition(".")[0][:40] if file else study.network
+            files = files_of(study)
+            network = files[0].name.partition(".")[0][:40] if files else study.network.kind
             file_name = re.sub(r"[^A-Za-z0-9.]+", "-", f"clusterepi-{study.analysis}-{network}-{name}")
             if not (small := _content(study, name)):
-                return send_export(study.to_dict(), name.removesuffix(".csv"), file_name)
+                return send_export(to_fields(study), name.removesuffix(".csv"), file_name)
             content, media_type = small
         except InputError as error:
             return _refusal(error)
@@ -93,13 +95,13 @@ def _content(study: Study, name: str) -> tuple[str, str] | None:
     if name == "study.json":
         return to_saved(study), "application/json"
     # Only a job may compute, so that the limits on jobs hold.
-    if study.analysis not in study_pages() or (text := storage.load_result(study.key())) is None:
+    if study.analysis not in study_pages() or (text := storage.load_result(result_key(study))) is None:
         raise InputError(
             "This result is not ready, or has left the cache. Reload its page, then download again."
         )
-    result = Result.from_json(text)
+    result = ANALYSES[study.analysis].result.from_json(text)
     if name == "report.html":
-        return report_html(study_pages()[study.analysis][1], study, result), "text/html"
+        return report_html(study_pages()[study.analysis]["study_page"], study, result), "text/html"
     if name == "results.csv":
         return to_csv(next(iter(result.tables.values()))), "text/csv"
     return None

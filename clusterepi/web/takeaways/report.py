@@ -11,32 +11,32 @@ from pandas.api.types import is_numeric_dtype
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from clusterepi.study.description import Study
 from clusterepi.study.formats import to_python
+from clusterepi.study.keys import files_of
 from clusterepi.study.result import Result
+from clusterepi.study.study import Study
 from clusterepi.web.account import account_blocks
 from clusterepi.web.blocks import Ask, Block, Chart, Choice, Live, Note
 from clusterepi.web.charts.style import GRAPH_CONFIG, key_to_marks
 from clusterepi.web.study_page import StudyPage
-from clusterepi.web.takeaways.methods import cautions, methods_paragraph, settings_in_words, setup_phrases
+from clusterepi.web.takeaways.methods import cautions, methods_paragraph
+from clusterepi.web.takeaways.settings import settings_in_words
 
 _TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True)
 
 
 def report_html(page: StudyPage, study: Study, result: Result) -> str:
     blocks = list(_still([*cautions(result), *page.present(study, result)]))
-    network = result.facts.get("network", {})
+    account = result.network.account if result.network and study.analysis != "network" else None
     figures = [block.figure for block in blocks if isinstance(block, Chart)]
     return _TEMPLATES.get_template("report.html").render(
         page=page,
         methods=methods_paragraph(page, study, result),
-        setup=setup_phrases(result),
-        network=network,
-        files=study.stored_files(),
+        setup=result.setup,
+        network=result.network,
+        files=files_of(study),
         blocks=blocks,
-        reading=account_blocks(network["account"])
-        if "account" in network and study.analysis != "network"
-        else [],
+        reading=account_blocks(account) if account else [],
         settings=settings_in_words(page, study, result),
         python=to_python(study, next(iter(result.tables))),
         key=key_to_marks,

@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from clusterepi.study.disease_words import SCENARIO_LABELS
 from clusterepi.web.blocks import Figure
 from clusterepi.web.charts import style
 from clusterepi.web.charts.style import GREY, SCENARIO_STYLES, Trace, inset_key, line, markers
-from clusterepi.web.labels import R01, SCENARIO_LABELS, SHARE_AXES, T_LABEL, rank_ratio
+from clusterepi.web.labels import R01, SHARE_AXES, T_LABEL, rank_ratio
 from clusterepi.web.views.shared.chances import RARE
 
 _DIRECT = "Simulated outbreaks"
+_SHARES: dict[str, Any] = {"range": [-0.02, 1.02], "tickformat": ".0%"}
 _PER_CASE = "Infected by each case"
 
 
@@ -52,7 +54,7 @@ class Axis:
                 }
             )
         if self.threshold <= self.top:
-            shapes.append(style.vertical(self.threshold, "threshold" * labelled))
+            shapes.append(style.vertical(self.threshold, "threshold" if labelled else ""))
         x = {"type": "log"} if self.log else {"range": [0, 1.02 * self.top or 1]}
         return style.figure(traces, T_LABEL, y_title, x=x, y=y, shapes=shapes)
 
@@ -61,54 +63,61 @@ def share_figure(
     name: str, results: pd.DataFrame, theory: pd.DataFrame, axis: Axis, direct: pd.DataFrame
 ) -> Figure:
     """P or A: a line of theory and the paper's estimate for each scenario, and the rows of `direct` ones."""
-    several, direct = theory.scenario.nunique() > 1, axis.shown(direct)
-    # With several scenarios the colours name them, and these grey entries name the marks.
-    traces = [line([np.nan], [np.nan], "Unclustered theory", GREY)] * several
-    traces += [markers([np.nan], [np.nan], None, _DIRECT, GREY, "circle-open-dot")] * (
-        several and len(direct) > 0
-    )
-    for scenario, predicted in axis.shown(theory).groupby("scenario", sort=False):
-        (colour, symbol), label = SCENARIO_STYLES[scenario], SCENARIO_LABELS[scenario]
-        rows, group = (
-            axis.shown(results[results.scenario == scenario]),
-            {"legendgroup": scenario} if several else {},
-        )
-        title = f"{label}, unclustered" if several else "Unclustered theory"
-        ink = colour if several else GREY
-        traces.append(line(predicted["T"], predicted[name], title, ink, showlegend=not several, **group))
+    results, theory, direct = axis.shown(results), axis.shown(theory), axis.shown(direct)
+    if results.scenario.nunique() > 1:
+        traces = _shares_by_scenario(name, results, theory, direct)
+        return axis.figure(traces, SHARE_AXES[name], **_SHARES)
+    traces = _shares_of_one(name, results, theory, direct) if len(results) else []
+    drawn = axis.figure(traces, SHARE_AXES[name], **_SHARES)
+    # The curves rise to the right, and leave room below them unless the network holds them down.
+    late = results[results["T"] > 0.4 * axis.top].filter([name, f"{name}_direct", f"{name}_unclustered"])
+    return inset_key(drawn, "right", "bottom") if late.min(axis=None) > 0.3 else drawn
+
+
+def _shares_of_one(
+    name: str, results: pd.DataFrame, theory: pd.DataFrame, direct: pd.DataFrame
+) -> list[Trace]:
+    colour, symbol = SCENARIO_STYLES[results.scenario.iloc[0]]
+    traces = [line(theory["T"], theory[name], "Unclustered theory", GREY, showlegend=True)]
+    if name in results:
+        title = "The paper's estimate" if len(direct) else "This network"
+        traces.append(_percolation_markers(name, results, title, colour, symbol))
+    if len(direct):
+        other_colour = style.BLUE if colour == style.RED else style.RED
+        traces.append(_direct_markers(name, direct, other_colour, "circle", showlegend=True))
+    return traces
+
+
+def _shares_by_scenario(
+    name: str, results: pd.DataFrame, theory: pd.DataFrame, direct: pd.DataFrame
+) -> list[Trace]:
+    """The colours name the scenarios, and grey entries with no points name the kinds of mark."""
+    traces = [line([np.nan], [np.nan], "Unclustered theory", GREY)]
+    if len(direct):
+        traces.append(markers([np.nan], [np.nan], None, _DIRECT, GREY, "circle-open-dot"))
+    for scenario, predicted in theory.groupby("scenario", sort=False):
+        colour, symbol = SCENARIO_STYLES[scenario]
+        label = SCENARIO_LABELS[scenario]
+        own = [line(predicted["T"], predicted[name], f"{label}, unclustered", colour, showlegend=False)]
         if name in results:
-            title = label if several else "The paper's estimate" if len(direct) else "This network"
-            traces.append(
-                _small(
-                    markers(
-                        rows["T"],
-                        rows[name],
-                        rows[f"{name}_se"],
-                        title,
-                        colour,
-                        symbol,
-                        rows.no_giant,
-                        **group,
-                    )
-                )
+            own.append(
+                _percolation_markers(name, results[results.scenario == scenario], label, colour, symbol)
             )
         if len(rows := direct[direct.scenario == scenario]):
-            rows = rows if name == "P" else rows[rows.P_direct >= RARE]
-            look = (
-                (colour, "circle-open-dot")
-                if several
-                else (style.RED if colour != style.RED else style.BLUE, "circle")
-            )
-            values = rows["T"], rows[f"{name}_direct"], rows[f"{name}_direct_se"]
-            traces.append(_small(markers(*values, _DIRECT, *look, showlegend=not several, **group)))
-    drawn = axis.figure(traces, SHARE_AXES[name], range=[-0.02, 1.02], tickformat=".0%")
-    if several:
-        return drawn
-    # The curves rise to the right, and leave room below them unless the network holds them down.
-    late = axis.shown(results).filter([name, f"{name}_direct", f"{name}_unclustered"])[
-        lambda rows: results["T"][rows.index] > 0.4 * axis.top
-    ]
-    return inset_key(drawn, "right", "bottom") if late.min(axis=None) > 0.3 else drawn
+            own.append(_direct_markers(name, rows, colour, "circle-open-dot", showlegend=False))
+        traces += [{**trace, "legendgroup": scenario} for trace in own]
+    return traces
+
+
+def _percolation_markers(name: str, rows: pd.DataFrame, title: str, colour: str, symbol: str) -> Trace:
+    return _small(markers(rows["T"], rows[name], rows[f"{name}_se"], title, colour, symbol, rows.no_giant))
+
+
+def _direct_markers(name: str, rows: pd.DataFrame, colour: str, symbol: str, showlegend: bool) -> Trace:
+    if name == "A":
+        rows = rows[rows.P_direct >= RARE]
+    values, errors = rows[f"{name}_direct"], rows[f"{name}_direct_se"]
+    return _small(markers(rows["T"], values, errors, _DIRECT, colour, symbol, showlegend=showlegend))
 
 
 def ranks_figure(rows: pd.DataFrame, axis: Axis) -> Figure:

@@ -5,12 +5,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from clusterepi.study.disease_words import SCENARIO_LABELS
+from clusterepi.study.questions.growth.comparisons import USEFUL_ERROR, series_error, size_is_measured
+from clusterepi.study.questions.growth.result import Ratios
+from clusterepi.study.result import Outcome
 from clusterepi.web.blocks import Figure
 from clusterepi.web.charts import style
 from clusterepi.web.charts.style import GREY, SCENARIO_STYLES, Trace, figure, label_ends, line, markers
 from clusterepi.web.charts.waterfall import Row, signed, waterfall_figure
-from clusterepi.web.labels import R0, R0R, R01_LABEL, SCENARIO_LABELS, T_LABEL, rank_ratio
-from clusterepi.web.views.growth.text import USEFUL_ERROR, Growth
+from clusterepi.web.labels import R0, R0R, R01_LABEL, T_LABEL, rank_ratio
 from clusterepi.wording import Z95, ratio
 
 _APPROXIMATIONS = {
@@ -24,43 +27,44 @@ _DEFINITIONS = {
     "mean_ratio": ("Mean of ratios", style.GREEN, "square"),
 }
 _PARTS = {"groups": "Which groups meet", "cycles": "Shared contacts", "weights": "Close and slight contacts"}
-FIRST_LABEL, FORMULA_LABEL = f"The first case ({rank_ratio(0)})", "Usual formula"
+_NUDGES = {"ratio": 0, "root": -0.15, "mean_ratio": 0.15}  # Sideways, so that error bars do not overlap.
+_FORMULA = "Usual formula"
+_MOST_TICKS = 16
 _INFECTED = "People infected by each case"
 _GENERATION = "Generation: steps from the first case (rank r)"
 _SHARES = {"range": [-0.02, 1.02], "tickformat": ".0%"}
 
 
-def ratios_figure(found: Growth) -> Figure:
-    """From the first case's offspring, through the unclustered formula, to exact early growth."""
-    rows, value = (
-        [
-            Row(FIRST_LABEL, found.first, chosen=found.overwhelmed),
-            Row("Who is infected next", found.unclustered, change=found.unclustered - found.first),
-            Row(FORMULA_LABEL, found.unclustered),
-        ],
-        found.unclustered,
-    )
-    for name, part in found.parts.items():
-        rows.append(Row(_PARTS[name], value := value + part, change=part))
-    rows.append(Row(R01_LABEL, found.early, found.early_se, chosen=not found.overwhelmed))
+def ratios_figure(ratios: Ratios) -> Figure:
+    """From the first case's offspring, through the unclustered prediction, to exact early growth."""
+    rows = [
+        Row(f"The first case ({rank_ratio(0)})", ratios.R00, chosen=ratios.depleted),
+        Row("Who is infected next", ratios.unclustered, change=ratios.unclustered - ratios.R00),
+        Row(_FORMULA, ratios.unclustered),
+    ]
+    for name, part in ratios.parts.items():
+        rows.append(Row(_PARTS[name], rows[-1].value + part, change=part))
+    rows.append(Row(R01_LABEL, ratios.R01, error=ratios.R01_se, chosen=not ratios.depleted))
     return waterfall_figure(
-        rows, _INFECTED, ratio, lambda change: signed(f"{abs(change):.2f}", change), False
+        rows,
+        _INFECTED,
+        write_total=ratio,
+        write_step=lambda change: signed(f"{abs(change):.2f}", change),
+        shares=False,
     )
 
 
-def generations_figure(rows: pd.DataFrame, found: Growth) -> Figure:
+def generations_figure(rows: pd.DataFrame, unclustered: float) -> Figure:
     ends = [0.6, rows["rank"].max() + 0.4]
     traces = [
-        line(ends, [found.unclustered] * 2, FORMULA_LABEL, GREY, "dash"),
+        line(ends, [unclustered, unclustered], _FORMULA, GREY, "dash"),
         markers(
             rows["rank"], rows.ratio, rows.ratio_se, "Measured here", style.BLUE, "circle", rows.finite_size
         ),
     ]
-    top = 1.12 * np.nanmax([found.unclustered, *rows.ratio, 1])
-    x = {"dtick": 1 + len(rows) // 16, "zeroline": False}
-    return figure(
-        traces, _GENERATION, _INFECTED, x, {"range": [0, top]}, shapes=[style.horizontal(1, "Holds steady")]
-    )
+    y = {"range": [0, 1.12 * np.nanmax([unclustered, *rows.ratio, 1])]}
+    steady = style.horizontal(1, "Holds steady")
+    return figure(traces, _GENERATION, _INFECTED, x=_rank_axis(rows), y=y, shapes=[steady])
 
 
 def curve_figure(rows: pd.DataFrame, T: float, weighted: bool) -> Figure:
@@ -75,14 +79,22 @@ def curve_figure(rows: pd.DataFrame, T: float, weighted: bool) -> Figure:
 def series_figure(rows: pd.DataFrame, T: float) -> Figure:
     """How far each approximation is from the exact value."""
     rows = rows[rows.R01_unweighted > 0]
-    traces = [
-        line(rows["T"], rows[name] / rows.R01_unweighted - 1, *look) for name, look in _APPROXIMATIONS.items()
-    ]
-    useful = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": -USEFUL_ERROR, "y1": USEFUL_ERROR}
-    useful |= {"fillcolor": GREY, "opacity": 0.14, "line": {"width": 0}, "layer": "below"}
+    traces = [line(rows["T"], series_error(rows, name), *look) for name, look in _APPROXIMATIONS.items()]
+    useful = {
+        "type": "rect",
+        "xref": "paper",
+        "x0": 0,
+        "x1": 1,
+        "y0": -USEFUL_ERROR,
+        "y1": USEFUL_ERROR,
+        "fillcolor": GREY,
+        "opacity": 0.14,
+        "line": {"width": 0},
+        "layer": "below",
+    }
     y = {"range": [-0.3, 0.3], "tickformat": "+.0%"}
     return figure(
-        traces, T_LABEL, "Error in early growth", {"rangemode": "tozero"}, y, shapes=[useful, _chosen(T)]
+        traces, T_LABEL, "Error in early growth", x={"rangemode": "tozero"}, y=y, shapes=[useful, _chosen(T)]
     )
 
 
@@ -90,9 +102,8 @@ def scenarios_figure(curves: pd.DataFrame, series: pd.DataFrame) -> Figure:
     traces = [line(series["T"], series.unclustered, *_APPROXIMATIONS["unclustered"])]
     dashes = {"all-or-none-susceptibility": "dot"}  # It lies exactly on its mirror.
     for name, rows in curves.groupby("scenario", sort=False):
-        traces += _exact(
-            rows, "R01", SCENARIO_LABELS[name], SCENARIO_STYLES[name][0], dashes.get(name, "solid")
-        )
+        colour, _ = SCENARIO_STYLES[name]
+        traces += _exact(rows, "R01", SCENARIO_LABELS[name], colour, dashes.get(name, "solid"))
     top = 1.05 * max(series.unclustered.max(), curves.R01.max()) or 1
     drawn = label_ends(figure(traces, T_LABEL, R01_LABEL, y={"range": [0, top]}), rows=18)
     drawn["layout"]["margin"]["r"] = 200
@@ -102,18 +113,17 @@ def scenarios_figure(curves: pd.DataFrame, series: pd.DataFrame) -> Figure:
 def definitions_figure(rows: pd.DataFrame, both: pd.DataFrame, R01: float) -> Figure:
     """Its axis also fits the rows of `both`, so that two such charts can be compared."""
     traces = [
-        markers(rows["rank"] + nudge, rows[name], rows[f"{name}_se"], *look, rows.finite_size)
-        for nudge, (name, look) in zip((0, -0.15, 0.15), _DEFINITIONS.items(), strict=True)
+        markers(rows["rank"] + _NUDGES[name], rows[name], rows[f"{name}_se"], *look, rows.finite_size)
+        for name, look in _DEFINITIONS.items()
     ]
     traces.append(line([-0.4, rows["rank"].max() + 0.4], [R01, R01], "Exact early growth", GREY, width=1.3))
     drawn = np.append(both[list(_DEFINITIONS)].to_numpy(float), R01)
     room = 0.15 * (np.nanmax(drawn) - np.nanmin(drawn)) + 0.03
     limits = [max(np.nanmin(drawn) - room, -0.03), np.nanmax(drawn) + room]
-    x = {"dtick": 1 + len(rows) // 16, "zeroline": False}
-    return figure(traces, _GENERATION, f"{R0} by each definition", x=x, y={"range": limits})
+    return figure(traces, _GENERATION, f"{R0} by each definition", x=_rank_axis(rows), y={"range": limits})
 
 
-def mass_action_figure(rows: pd.DataFrame, scenario: str, T: float, direct: dict[str, float]) -> Figure:
+def mass_action_figure(rows: pd.DataFrame, scenario: str, T: float, outcome: Outcome) -> Figure:
     colour, symbol = SCENARIO_STYLES[scenario]
     traces = [
         *_exact(rows, "A_mass_action", "If everyone mixed evenly", GREY),
@@ -121,13 +131,10 @@ def mass_action_figure(rows: pd.DataFrame, scenario: str, T: float, direct: dict
             rows["T"], rows.A, rows.A_se, "Reach of the largest component", colour, symbol, rows.no_giant
         ),
     ]
-    if direct["epidemics"] > 1:
-        traces.append(
-            markers(
-                [T], [direct["A_direct"]], [direct["A_direct_se"]], "Simulated here", style.RED, "diamond"
-            )
-        )
-        traces[-1]["marker"]["size"] = 11
+    if size_is_measured(outcome):
+        here = markers([T], [outcome.A_direct], [outcome.A_direct_se], "Simulated here", style.RED, "diamond")
+        here["marker"]["size"] = 11
+        traces.append(here)
     return figure(traces, T_LABEL, "Share of people infected (A)", y=_SHARES)
 
 
@@ -143,20 +150,22 @@ def rewired_growth_figure(stages: pd.DataFrame) -> Figure:
 
 
 def rewired_shares_figure(stages: pd.DataFrame) -> Figure:
-    traces = [
-        markers(stages.transitivity, stages[name], stages[f"{name}_se"], label, colour, symbol)
-        for name, label, colour, symbol in (
-            ("A_direct", "Share that it infects", style.ORANGE, "square-open"),
-            ("P_direct", "Chance of a large outbreak", style.VIOLET, "circle"),
-        )
-    ]
-    traces[0]["marker"].update(size=12, line={"color": style.ORANGE, "width": 1.5})  # The two often coincide.
-    return _against_clustering(traces, "Chance, and share infected", _SHARES)
+    def measured(name: str, label: str, colour: str, symbol: str) -> Trace:
+        return markers(stages.transitivity, stages[name], stages[f"{name}_se"], label, colour, symbol)
+
+    size = measured("A_direct", "Share that it infects", style.ORANGE, "square-open")
+    size["marker"].update(size=12, line={"color": style.ORANGE, "width": 1.5})  # The two often coincide.
+    chance = measured("P_direct", "Chance of a large outbreak", style.VIOLET, "circle")
+    return _against_clustering([size, chance], "Chance, and share infected", _SHARES)
 
 
 def _against_clustering(traces: list[Trace], title: str, y: dict[str, Any]) -> Figure:
     x = {"autorange": "reversed", "zeroline": False, "tickformat": ".1~%"}
-    return figure(traces, "Clustering (transitivity) that is left", title, x, y, showlegend=True)
+    return figure(traces, "Clustering (transitivity) that is left", title, x=x, y=y, showlegend=True)
+
+
+def _rank_axis(rows: pd.DataFrame) -> dict[str, Any]:
+    return {"dtick": 1 + len(rows) // _MOST_TICKS, "zeroline": False}
 
 
 def _chosen(T: float) -> dict[str, object]:
@@ -165,10 +174,9 @@ def _chosen(T: float) -> dict[str, object]:
 
 def _exact(rows: pd.DataFrame, column: str, name: str, colour: str, dash: str = "solid") -> list[Trace]:
     """A line, with a 95% band where its sum was sampled."""
-    values, margin = rows[column], Z95 * rows[f"{column}_se"]
-    band = (
-        [style.band(rows["T"], values - margin, values + margin, colour, legendgroup=name)]
-        if margin.any()
-        else []
-    )
-    return [line(rows["T"], values, name, colour, dash, legendgroup=name), *band]
+    values = rows[column]
+    margin = Z95 * rows[f"{column}_se"]
+    traces = [line(rows["T"], values, name, colour, dash, legendgroup=name)]
+    if margin.any():
+        traces.append(style.band(rows["T"], values - margin, values + margin, colour, legendgroup=name))
+    return traces

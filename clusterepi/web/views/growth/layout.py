@@ -2,14 +2,14 @@
 
 import pandas as pd
 
-from clusterepi.study.growth import GrowthStudy
-from clusterepi.study.result import Result
+from clusterepi.study.questions.growth.comparisons import USEFUL_ERROR, row_at
+from clusterepi.study.questions.growth.result import GrowthResult, Implications, Ratios, Thresholds, Triangles
+from clusterepi.study.result import Outcome
+from clusterepi.study.study import Study
 from clusterepi.web.blocks import Block, Chart, Heading, Note, Tile, Tiles
 from clusterepi.web.charts import waterfall
 from clusterepi.web.labels import R0, R01_LABEL
-from clusterepi.web.views.growth import figures
-from clusterepi.web.views.growth import text as sentences
-from clusterepi.web.views.growth.text import USEFUL_ERROR, Growth, at, uses_weights
+from clusterepi.web.views.growth import figures, text
 from clusterepi.wording import decimals_for, margin, significant
 
 _SUMMED = (
@@ -20,173 +20,191 @@ _MEANINGS = (
     " E[N(r+1)] to the power 1/(r+1), and the mean of ratios is E[N(r+1)/N(r)] over outbreaks that reach"
     " generation r."
 )
+_DEFINITION_CHARTS = {  # For each source: the chart's name, the end of its title, and its glossary term.
+    "independent": ("definitions", "independent outbreaks", "rank"),
+    "one EPN": ("definitions-epn", "one percolation network", "epn"),
+}
 
 
-def present(study: GrowthStudy, result: Result) -> list[Block]:
-    tables, facts, found = result.tables, result.facts, sentences.growth_in(study, result)
-    weighted = uses_weights(study, result)
-    blocks: list[Block] = [
-        Note(sentences.answer(found, facts.get("before_immunity")), "answer"),
-        *_first_charts(result, found),
-        *(Note(text, "caution") for text in sentences.cautions(study, result, found)),
-        *[Note(_SUMMED)] * (facts["disease"]["repeat_days"] is not None),
-        Heading("At other strengths"),
-        *_curves(result, weighted),
-    ]
-    if "thresholds" in tables:
-        blocks += _thresholds(tables["thresholds"], facts["later_at_crossing"])
-    if "scenarios" in tables:
-        blocks += [Heading(f"What {R0} tells, and what it does not"), *_meaning(study, result)]
-    if "rewiring" in tables:
-        blocks += [Heading("What triangles do"), *_triangles(result, weighted)]
-        blocks += [
-            Heading(f"Other definitions of {R0}"),
-            *_definitions(tables["definitions"], found),
-            Note(_MEANINGS),
-        ]
+def present(study: Study, result: GrowthResult) -> list[Block]:
+    ratios, simulated = result.ratios, result.simulated
+    blocks: list[Block] = [Note(text.answer(ratios), "answer"), _ratios_chart(ratios)]
+    if simulated:
+        blocks.append(_generations_chart(simulated.definitions, ratios))
+    blocks += [Note(caution, "caution") for caution in text.cautions(study, result)]
+    if result.disease.repeat_days is not None:
+        blocks.append(Note(_SUMMED))
+    blocks += _curves(result)
+    if result.thresholds:
+        blocks += _thresholds(result.thresholds)
+    if simulated and result.implications:
+        blocks += _implications(study, result, result.implications, simulated.outcome)
+    if simulated and result.triangles:
+        blocks += _triangles(result, result.triangles)
+        blocks += _definitions(simulated.definitions, ratios.R01)
     return blocks
 
 
-def _first_charts(result: Result, found: Growth) -> list[Block]:
-    values = {"first_case": found.first, "unclustered": found.unclustered, **found.parts}
-    table = pd.DataFrame([{**values, "R01": found.early, "R01_se": found.early_se}])
-    key = f"The green bar is the one to quote. {waterfall.KEY} The usual formula is unclustered theory."
-    figure, reading = figures.ratios_figure(found), sentences.why_they_differ(found)
-    charts: list[Block] = [
-        Chart(
-            "ratios",
-            f"Three values of {R0}, and why they differ",
-            figure,
-            reading,
-            table,
-            "r0",
-            height=360,
-            key=key,
-        )
-    ]
-    if (definitions := result.tables.get("definitions")) is not None:
-        rows = definitions.loc[
-            definitions.source == "independent", ["rank", "ratio", "ratio_se", "share", "finite_size"]
-        ]
-        figure, reading = figures.generations_figure(rows, found), sentences.generations_reading(rows, found)
-        reading += " Hollow points are held down by a lack of people." * bool(
-            rows.finite_size.any() and not rows.finite_size[2:].all()
-        )
-        charts.append(
-            Chart(
-                "generations", "Growth, generation by generation", figure, reading, rows, "rank", height=360
-            )
-        )
-    return charts
+def _ratios_chart(ratios: Ratios) -> Chart:
+    values = {
+        "first_case": ratios.R00,
+        "unclustered": ratios.unclustered,
+        **ratios.parts,
+        "R01": ratios.R01,
+        "R01_se": ratios.R01_se,
+    }
+    return Chart(
+        "ratios",
+        f"Three values of {R0}, and why they differ",
+        figures.ratios_figure(ratios),
+        text.why_they_differ(ratios),
+        pd.DataFrame([values]),
+        term="r0",
+        height=360,
+        key=f"The green bar is the one to quote. {waterfall.KEY} The usual formula is unclustered theory.",
+    )
 
 
-def _curves(result: Result, weighted: bool) -> list[Block]:
-    curve, T = result.tables["results"], result.facts["T"]
-    near = curve[curve["T"] <= result.facts["top"]]
+def _generations_chart(definitions: pd.DataFrame, ratios: Ratios) -> Chart:
+    independent = definitions[definitions.source == "independent"]
+    rows = independent[["rank", "ratio", "ratio_se", "share", "finite_size"]]
+    reading = text.generations_reading(rows, ratios)
+    already_said = rows.finite_size[rows["rank"] > 1].all()
+    if rows.finite_size.any() and not already_said:
+        reading += " Hollow points are held down by a lack of people."
+    return Chart(
+        "generations",
+        "Growth, generation by generation",
+        figures.generations_figure(rows, ratios.unclustered),
+        reading,
+        rows,
+        term="rank",
+        height=360,
+    )
+
+
+def _curves(result: GrowthResult) -> list[Block]:
+    curve, T = result.results, result.disease.T
     return [
+        Heading("At other strengths"),
         Chart(
             "series",
             f"{R01_LABEL} against strength",
-            figures.curve_figure(curve, T, weighted),
-            sentences.curve_reading(curve),
+            figures.curve_figure(curve, T, result.uses_weights),
+            text.curve_reading(curve),
             curve,
-            "rank-ratio",
+            term="rank-ratio",
         ),
         Chart(
             "series-zoom",
             "How far the formula and its corrections miss",
-            figures.series_figure(near, T),
-            sentences.series_reading(curve, weighted),
-            near,
-            "unclustered",
+            figures.series_figure(result.near, T),
+            text.series_reading(curve, result.uses_weights),
+            result.near,
+            term="unclustered",
             key=f"The band holds errors of up to {USEFUL_ERROR:.0%}.",
         ),
     ]
 
 
-def _thresholds(table: pd.DataFrame, later: dict[str, float]) -> list[Block]:
+def _thresholds(thresholds: Thresholds) -> list[Block]:
     def shown(T: float) -> str:
         return significant(T) if T <= 1 else "None"
 
-    (plain, shifted, exact), error = table["T"].astype(float), float(table.T_se.iloc[-1])
+    crossing = thresholds.crossing
     tiles = [
-        Tile("The formula's threshold", shown(plain), "The ⟨T⟩ at which it gives 1", "threshold"),
-        Tile("Corrected for triangles", shown(shifted), "To first order, with people and contacts alike"),
+        Tile(
+            "The formula's threshold",
+            shown(thresholds.unclustered),
+            "The ⟨T⟩ at which it gives 1",
+            term="threshold",
+        ),
+        Tile(
+            "Corrected for triangles",
+            shown(thresholds.with_triangles),
+            "To first order, with people and contacts alike",
+        ),
         Tile(
             "Where early growth reaches 1",
-            shown(exact),
+            shown(crossing.value),
             "On this network",
-            error=margin(error, decimals_for(error, 6)),
+            error=margin(crossing.error, decimals_for(crossing.error, 6)),
         ),
     ]
-    return [Tiles(tiles), Note(sentences.threshold_reading(table, later))]
+    return [Tiles(tiles), Note(text.threshold_reading(thresholds))]
 
 
-def _meaning(study: GrowthStudy, result: Result) -> list[Block]:
-    tables, facts, T = result.tables, result.facts, result.facts["T"]
-    curves, sizes = tables["scenarios"], tables["mass_action"]
-    near = tables["results"][tables["results"]["T"] <= facts["top"]]
+def _implications(study: Study, result: GrowthResult, found: Implications, outcome: Outcome) -> list[Block]:
+    T = result.disease.T
     return [
+        Heading(f"What {R0} tells, and what it does not"),
         Chart(
             "scenarios",
             "Early growth in every scenario",
-            figures.scenarios_figure(curves, near),
-            sentences.scenarios_reading(curves, T, facts["network"]["weighted"]),
-            curves,
-            "scenario",
+            figures.scenarios_figure(found.scenarios, result.near),
+            text.scenarios_reading(found.scenarios, T, result.network.weighted),
+            found.scenarios,
+            term="scenario",
             height=380,
         ),
         Chart(
             "mass-action",
             f"Does {R0} give the size of an epidemic?",
-            figures.mass_action_figure(sizes, study.scenarios[0], T, facts["direct"]),
-            sentences.mass_action_reading(at(sizes, T), facts["direct"]),
-            sizes,
-            "mass-action",
+            figures.mass_action_figure(found.mass_action, study.disease.scenarios[0], T, outcome),
+            text.mass_action_reading(row_at(found.mass_action, T), outcome, result.line),
+            found.mass_action,
+            term="mass-action",
             height=380,
         ),
     ]
 
 
-def _triangles(result: Result, weighted: bool) -> list[Block]:
-    stages, term, facts = result.tables["rewiring"], result.tables["triangle_term"], result.facts
-    blocks: list[Block] = [
+def _triangles(result: GrowthResult, triangles: Triangles) -> list[Block]:
+    stages = triangles.rewiring
+    return [
+        Heading("What triangles do"),
         Chart(
             "rewired-growth",
             "Growth as contacts are swapped",
             figures.rewired_growth_figure(stages),
-            sentences.rewired_growth_reading(stages, weighted),
+            text.rewired_growth_reading(stages, result.uses_weights),
             stages,
-            "rewiring",
+            term="rewiring",
         ),
         Chart(
             "rewired-shares",
             "Chance and size as contacts are swapped",
             figures.rewired_shares_figure(stages),
-            sentences.rewired_shares_reading(stages, facts["direct"]["line"]),
+            text.rewired_shares_reading(stages, result.line),
             stages,
-            "rewiring",
+            term="rewiring",
         ),
+        _triangle_term(result, triangles.triangle_term),
     ]
-    if term.empty:
-        return [*blocks, Note("This network has no triangles, so none can stop an epidemic.")]
-    shown = term[term["T"] <= max(facts["top"], term["T"][term.term.idxmax()])]
-    figure, reading = (
-        figures.triangle_term_figure(shown, facts["T"]),
-        sentences.triangle_reading(term, facts["T"]),
+
+
+def _triangle_term(result: GrowthResult, table: pd.DataFrame) -> Block:
+    if table.empty:
+        return Note("This network has no triangles, so none can stop an epidemic.")
+    peak = table["T"].iloc[table.term.argmax()]
+    shown = table[table["T"] <= max(result.top, peak)]
+    return Chart(
+        "triangle-term",
+        "The chance that one triangle stops an epidemic",
+        figures.triangle_term_figure(shown, result.disease.T),
+        text.triangle_reading(table, result.disease.T),
+        table,
+        term="clustering",
+        wide=True,
+        height=260,
     )
-    title = "The chance that one triangle stops an epidemic"
-    return [*blocks, Chart("triangle-term", title, figure, reading, term, "clustering", True, 260)]
 
 
-def _definitions(table: pd.DataFrame, found: Growth) -> list[Block]:
-    looks = {
-        "independent": ("definitions", f"Three definitions of {R0}, from independent outbreaks", "rank"),
-        "one EPN": ("definitions-epn", f"Three definitions of {R0}, from one percolation network", "epn"),
-    }
-    charts: list[Block] = []
-    for source, (name, title, term) in looks.items():
+def _definitions(table: pd.DataFrame, R01: float) -> list[Block]:
+    blocks: list[Block] = [Heading(f"Other definitions of {R0}")]
+    for source, (name, origin, term) in _DEFINITION_CHARTS.items():
         rows = table[table.source == source]
-        figure = figures.definitions_figure(rows, table, found.early)
-        charts.append(Chart(name, title, figure, sentences.definitions_reading(rows), rows, term))
-    return charts
+        title = f"Three definitions of {R0}, from {origin}"
+        figure = figures.definitions_figure(rows, table, R01)
+        blocks.append(Chart(name, title, figure, text.definitions_reading(rows), rows, term=term))
+    return [*blocks, Note(_MEANINGS)]

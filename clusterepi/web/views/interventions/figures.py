@@ -1,152 +1,126 @@
 """Strategies side by side, outcomes against coverage, and the coverage that stops epidemics."""
 
 import textwrap
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable
+from itertools import cycle
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from clusterepi.analyses.statistics import widened
-from clusterepi.analyses.strategies import NO_ACTION
-from clusterepi.study.interventions import REFERENCE
+from clusterepi.study.questions.interventions.result import (
+    BASELINES,
+    PREDICTED,
+    SPOILT,
+    InterventionsResult,
+    Sweeps,
+    errors,
+)
 from clusterepi.web.blocks import Figure
 from clusterepi.web.charts import style
-from clusterepi.web.charts.style import GREY, Trace, as_text, line, listed, markers
-from clusterepi.web.charts.waterfall import labelled_rows
+from clusterepi.web.charts.style import GREY, Trace, as_text, labelled_rows, line, listed, markers
 from clusterepi.web.labels import R01, SHARE_AXES
 from clusterepi.web.views.shared.chances import RARE
 
-PREDICTED = {"P": "P_unclustered", "A": "A_unclustered", "R01": "R0_unclustered"}
-_TICKS = {"P": "Chance (P)", "A": "Share infected (A)", "R01": f"Early growth ({R01})"}
-_STYLES = (
-    (style.BLUE, "circle"),
-    (style.ORANGE, "square"),
-    (style.GREEN, "diamond"),
-    (style.PINK, "triangle-up"),
+
+class Mark(NamedTuple):
+    colour: str
+    symbol: str
+
+
+_MARKS = (
+    Mark(style.BLUE, "circle"),
+    Mark(style.ORANGE, "square"),
+    Mark(style.GREEN, "diamond"),
+    Mark(style.PINK, "triangle-up"),
 )
 _DASHES = ("solid", "longdash", "dash", "dashdot", "dot")  # Theory often gives several strategies one line.
+_TICKS = {"P": "Chance (P)", "A": "Share infected (A)", "R01": f"Early growth ({R01})"}
+_AXES = {**SHARE_AXES, "risk": "Chance", "R01": "People infected by an early case"}
+_CURVES_PREDICTED = {**PREDICTED, "P_direct": "P_direct_unclustered", "A_direct": PREDICTED["A"]}
+_THEORY = "Unclustered theory"
+_COVERAGE = "Coverage of the measure"
+_ALL_CASES = {
+    "text": "all cases",
+    "textposition": "end",
+    "textangle": 0,
+    "xanchor": "right",
+    "yanchor": "bottom",
+    "font": {"size": 11},
+}
+# These three are shares of the space between two ticks.
+_BAR_WIDTH = 0.56
+_RANGE_OFFSET = 0.38
+_GROUP_WIDTH = 0.76
 
 
-def strategy_styles(names: pd.Series) -> dict[str, tuple[str, str]]:
-    """A colour and a marker for each strategy, by its place. Those that stand for comparison are grey."""
-    own = [name for name in names.unique() if name not in (NO_ACTION, REFERENCE)]
-    return {NO_ACTION: (GREY, "x"), REFERENCE: (GREY, "x")} | {
-        name: _STYLES[place % len(_STYLES)] for place, name in enumerate(own)
-    }
-
-
-def errors(rows: pd.DataFrame, column: str) -> pd.Series:
-    """A column's errors, widened where they come from few EPNs."""
-    error = rows[f"{column}_se"]
-    return (
-        error if column.startswith(("R01", "risk")) or "direct" in column else widened(error, rows.replicates)
-    )
-
-
-def averted_figure(table: pd.DataFrame, labels: Mapping[str, str], ranges: pd.DataFrame | None) -> Figure:
+def averted_figure(result: InterventionsResult) -> Figure:
     """The strategies by name, with the one that averts most cases on top."""
-    styles, rows = strategy_styles(table.strategy), table.iloc[1:].sort_values("cases", kind="stable")
+    marks = _marks(result.comparison.strategy)
+    rows = result.ranked
     places = np.arange(len(rows))
     bars = {
         "type": "bar",
         "orientation": "h",
         "x": listed(-rows.cases_change),
         "y": listed(places),
-        "width": 0.56,
-        "marker": {"color": [styles[name][0] for name in rows.strategy]},
+        "width": _BAR_WIDTH,
+        "marker": {"color": [marks[name].colour for name in rows.strategy]},
         "error_x": style.error_bars(rows.cases_change_se),
         "hovertemplate": "%{x:,.3~r} cases averted<extra></extra>",
         "showlegend": False,
     }
     traces: list[Trace] = [bars]
-    if ranges is not None:
-        # Cases averted need not rise with strength, so the central value may be an end.
-        averted = (
-            -pd.concat([ranges, table])
-            .groupby("strategy")
-            .cases_change.agg(["min", "max"])
-            .loc[rows.strategy]
-        )
-        x = np.column_stack([averted["min"], averted["max"], np.full(len(rows), np.nan)]).ravel()
-        traces.append(
-            line(x, np.repeat(places + 0.38, 3), "Over the disease's range", GREY, width=4, hoverinfo="skip")
-        )
-    everything = table.cases.iloc[0]
-    ticks = [
-        "<br>".join(map(as_text, textwrap.wrap(labels[name], 36, max_lines=3, placeholder="…")))
-        for name in rows.strategy
-    ]
+    if result.range is not None:
+        averted = result.averted_range().loc[rows.strategy]
+        x, y = _segments(averted.most, averted.least, heights=places + _RANGE_OFFSET)
+        traces.append(line(x, y, "Over the disease's range", GREY, width=4, hoverinfo="skip"))
     return style.figure(
         traces,
-        "Cases averted, on average",
-        "",
-        {"rangemode": "tozero"},
-        {**labelled_rows(ticks), "showgrid": False},
-        shapes=[
-            style.vertical(everything)
-            | {
-                "label": {
-                    "text": "all cases",
-                    "textposition": "end",
-                    "textangle": 0,
-                    "xanchor": "right",
-                    "yanchor": "bottom",
-                    "font": {"size": 11},
-                }
-            }
-        ],
-        showlegend=ranges is not None,
+        x_title="Cases averted, on average",
+        y_title="",
+        x={"rangemode": "tozero"},
+        y=_titled_rows(rows["name"], characters=36),
+        shapes=[style.vertical(result.no_action.cases) | {"label": _ALL_CASES}],
+        showlegend=result.range is not None,
         margin={"l": 8, "r": 24, "t": 22, "b": 8},
     )
 
 
-def comparable(table: pd.DataFrame) -> list[str]:
-    """Those of P, A and R01 whose values with no action mean something, so that changes from them do."""
-    base = table.iloc[0]
-    return [
-        name
-        for name in PREDICTED
-        if base[name] > 0 and not base["R01_finite_size" if name == "R01" else "no_giant"]
+def comparison_figure(result: InterventionsResult) -> Figure:
+    """The change in each percolation estimate, as a share of what it is with no action."""
+    marks = _marks(result.comparison.strategy)
+    outcomes = result.comparable()
+    changes = result.relative_changes()
+    width = _GROUP_WIDTH / len(changes)
+    offsets = (np.arange(len(changes)) - (len(changes) - 1) / 2) * width
+    places = np.add.outer(offsets, np.arange(len(outcomes)))  # A row for each strategy.
+    traces: list[Trace] = [
+        {
+            "type": "bar",
+            "name": as_text(result.titles[strategy]),
+            "x": listed(own_places),
+            "y": listed(rows.change),
+            "width": 0.9 * width,
+            "marker": {"color": marks[strategy].colour, "opacity": 0.8},
+            "error_y": style.error_bars(rows.error),
+            "hovertemplate": "%{y:.1%}",
+        }
+        for own_places, (strategy, rows) in zip(places, changes.items(), strict=True)
     ]
-
-
-def comparison_figure(table: pd.DataFrame, labels: Mapping[str, str]) -> Figure:
-    """The rows of `compare_strategies`: each outcome as a share of what it is with no action."""
-    styles, names, rows = strategy_styles(table.strategy), comparable(table), table.iloc[1:]
-    base = table.iloc[0][names].to_numpy(float)
-    theory = table[[PREDICTED[name] for name in names]].to_numpy(float)
-    theory = theory[1:] / np.where(theory[0] > 0, theory[0], np.nan) - 1
-    change = rows[[f"{name}_change" for name in names]].to_numpy(float) / base
-    error = np.column_stack([errors(rows, f"{name}_change") for name in names]) / base
-    width, traces, places = 0.76 / len(rows), [], []
-    for index, strategy in enumerate(rows.strategy):
-        places.append(np.arange(len(names)) + (index - (len(rows) - 1) / 2) * width)
-        traces.append(
-            {
-                "type": "bar",
-                "name": as_text(labels[strategy]),
-                "x": listed(places[-1]),
-                "y": listed(change[index]),
-                "width": 0.9 * width,
-                "marker": {"color": styles[strategy][0], "opacity": 0.8},
-                "error_y": style.error_bars(error[index]),
-                "hovertemplate": "%{y:.1%}",
-            }
-        )
-    if np.isfinite(theory).any():
-        dashes = np.add.outer(np.ravel(places), np.array([-0.47, 0.47, np.nan]) * width).ravel()
-        traces.append(
-            line(dashes, np.repeat(theory, 3), "Unclustered theory", GREY, width=3, hovertemplate="%{y:.1%}")
-        )
+    predicted = np.concatenate([rows.predicted for rows in changes.values()])
+    if np.isfinite(predicted).any():
+        reach = 0.47 * width
+        x, y = _segments(places.ravel() - reach, places.ravel() + reach, heights=predicted)
+        traces.append(line(x, y, _THEORY, GREY, width=3, hovertemplate="%{y:.1%}"))
     return style.figure(
         traces,
-        "",
-        "Change from no action",
+        x_title="",
+        y_title="Change from no action",
         x={
-            "tickvals": list(range(len(names))),
-            "ticktext": [_TICKS[name] for name in names],
-            "range": [-0.5, len(names) - 0.5],
+            "tickvals": list(range(len(outcomes))),
+            "ticktext": [_TICKS[name] for name in outcomes],
+            "range": [-0.5, len(outcomes) - 0.5],
             "zeroline": False,
             "showgrid": False,
         },
@@ -156,80 +130,79 @@ def comparison_figure(table: pd.DataFrame, labels: Mapping[str, str]) -> Figure:
     )
 
 
-def coverage_figure(
-    column: str, curves: pd.DataFrame, labels: Mapping[str, str], theory: pd.DataFrame
-) -> Figure:
-    """One outcome against coverage: `coverage_curve` tables, stacked with a column `strategy`."""
-    styles, name = strategy_styles(curves.strategy), column.removesuffix("_direct")
-    traces, flag = [], {"A": "no_giant", "R01": "R01_finite_size"}.get(column)
-    prediction = "P_direct_unclustered" if column == "P_direct" else PREDICTED.get(name)
-    for place, (strategy, rows) in enumerate(curves.groupby("strategy", sort=False)):
-        (colour, symbol), label = (
-            styles[strategy],
-            as_text(textwrap.shorten(labels[strategy], 44, placeholder="…")),
-        )
-        group: dict[str, Any] = {"legendgroup": strategy}
-        predicted = theory[theory.strategy == strategy]
-        if prediction and predicted[prediction].notna().any():
-            x, y, dash = predicted.coverage, predicted[prediction], _DASHES[place % len(_DASHES)]
-            traces.append(line(x, y, f"{label}, unclustered", colour, dash, showlegend=False, **group))
+def coverage_figure(sweeps: Sweeps, column: str) -> Figure:
+    """One outcome against coverage."""
+    marks = _marks(sweeps.coverage.strategy)
+    prediction = _CURVES_PREDICTED.get(column)
+    traces = []
+    for strategy, dash in zip(sweeps.titles, cycle(_DASHES)):
+        rows = sweeps.coverage[sweeps.coverage.strategy == strategy]
+        theory = sweeps.theory[sweeps.theory.strategy == strategy]
+        colour, symbol = marks[strategy]
+        label = as_text(textwrap.shorten(sweeps.titles[strategy], 44, placeholder="…"))
+        if prediction and theory[prediction].notna().any():
+            curve = line(theory.coverage, theory[prediction], f"{label}, unclustered", colour, dash)
+            traces.append(curve | {"showlegend": False, "legendgroup": strategy})
         values = rows[column].where(rows.P_direct >= RARE) if column == "A_direct" else rows[column]
-        traces.append(
-            markers(
-                rows.coverage,
-                values,
-                errors(rows, column),
-                label,
-                colour,
-                symbol,
-                rows[flag] if flag else False,
-                **group,
-            )
-        )
+        hollow = rows[SPOILT[column]] if column in SPOILT else False
+        points = markers(rows.coverage, values, errors(rows, column), label, colour, symbol, hollow)
+        traces.append(points | {"legendgroup": strategy})
     if any(trace["mode"] == "lines" for trace in traces):
-        traces.append(line([np.nan], [np.nan], "Unclustered theory", GREY))
+        traces.append(line([np.nan], [np.nan], _THEORY, GREY))  # Only for the legend.
+    is_growth = column == "R01"
     return style.figure(
         traces,
-        "Coverage of the measure",
-        {**SHARE_AXES, "risk": "Chance", "R01": "People infected by an early case"}[name],
+        x_title=_COVERAGE,
+        y_title=_AXES[column.removesuffix("_direct")],
         x={"range": [-0.02, 1.02], "tickformat": ".0%"},
-        y={"rangemode": "tozero"} if name == "R01" else {"range": [-0.03, 1.03], "tickformat": ".0%"},
-        shapes=[style.horizontal(1)] if name == "R01" else [],
+        y={"rangemode": "tozero"} if is_growth else {"range": [-0.03, 1.03], "tickformat": ".0%"},
+        shapes=[style.horizontal(1)] if is_growth else [],
         showlegend=True,
     )
 
 
-def stopping_figure(stopping: pd.DataFrame, labels: Mapping[str, str]) -> Figure:
+def stopping_figure(sweeps: Sweeps) -> Figure:
     """A row for each strategy, with the coverage that stops epidemics by four accounts."""
+    stopping = sweeps.stopping
     rows = np.arange(len(stopping))
 
-    def points(column: str, label: str, colour: str, symbol: str, shift: float, error: object) -> Trace:
+    def points(column: str, label: str, colour: str, symbol: str, shift: float, outline: float = 0) -> Trace:
         trace = markers(stopping[column], rows + shift, None, label, colour, symbol, hovertemplate="%{x:.1%}")
-        trace["marker"].update(size=11, line={"color": colour, "width": 2.5 * symbol.startswith("line")})
-        return trace if error is None else {**trace, "error_x": style.error_bars(np.asarray(error), colour)}
+        trace["marker"].update(size=11, line={"color": colour, "width": float(outline)})
+        return trace
+
+    def measured(column: str, label: str, colour: str, symbol: str, shift: float) -> Trace:
+        bars = style.error_bars(stopping[f"{column}_se"], colour)
+        return points(column, label, colour, symbol, shift) | {"error_x": bars}
 
     traces = [
-        points("contained", "Chance under 1 in 100", style.RED, "circle", -0.2, stopping.contained_se),
-        points(
-            "growth_below_one", f"{R01} falls to 1", style.SKY, "diamond", 0, stopping.growth_below_one_se
-        ),
-        points("herd_threshold", "Textbook 1 − 1/R₀", style.VIOLET, "line-ns", 0.2, None),
-        points("unclustered", "Unclustered theory", GREY, "line-ns", 0.2, None),
+        measured("contained", "Chance under 1 in 100", style.RED, "circle", shift=-0.2),
+        measured("growth_below_one", f"{R01} falls to 1", style.SKY, "diamond", shift=0),
+        points("herd_threshold", "Textbook 1 − 1/R₀", style.VIOLET, "line-ns", shift=0.2, outline=2.5),
+        points("unclustered", _THEORY, GREY, "line-ns", shift=0.2, outline=2.5),
     ]
-    between = [style.horizontal(row + 0.5) for row in rows[:-1].tolist()]
     return style.figure(
         traces,
-        "Coverage of the measure",
-        "",
+        x_title=_COVERAGE,
+        y_title="",
         x={"tickformat": ".0%"},
-        y={
-            **labelled_rows(
-                [
-                    "<br>".join(map(as_text, textwrap.wrap(labels[name], 22, max_lines=3, placeholder="…")))
-                    for name in stopping.strategy
-                ]
-            ),
-            "showgrid": False,
-        },
-        shapes=between,
+        y=_titled_rows(stopping["name"], characters=22),
+        shapes=[style.horizontal(row + 0.5) for row in range(len(stopping) - 1)],
     )
+
+
+def _marks(strategies: pd.Series) -> dict[str, Mark]:
+    """By each strategy's place. Those that stand for comparison are grey."""
+    own = [name for name in strategies.unique() if name not in BASELINES]
+    return dict.fromkeys(BASELINES, Mark(GREY, "x")) | dict(zip(own, cycle(_MARKS)))
+
+
+def _titled_rows(titles: Iterable[str], characters: int) -> dict[str, Any]:
+    wrapped = [textwrap.wrap(title, characters, max_lines=3, placeholder="…") for title in titles]
+    return {**labelled_rows(["<br>".join(map(as_text, lines)) for lines in wrapped]), "showgrid": False}
+
+
+def _segments(starts: Any, ends: Any, heights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The x and y of horizontal segments as one line, which NaN breaks."""
+    gaps = np.full(len(heights), np.nan)
+    return np.column_stack([starts, ends, gaps]).ravel(), np.repeat(heights, 3)

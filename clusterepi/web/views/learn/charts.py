@@ -1,116 +1,82 @@
-"""Each lesson's charts, from its experiment and their readings."""
+"""Each lesson's charts, from its findings and their readings."""
 
-from clusterepi.study.result import Result
+from clusterepi.study.questions.learn import result as found
 from clusterepi.web.blocks import Block, Chart
 from clusterepi.web.labels import R01_LABEL
 from clusterepi.web.views.learn import figures
 from clusterepi.web.views.shared.epn_player import epn_player
 
-CHANCE, SIZE = "Chance of an epidemic (P)", "Share infected in an epidemic (A)"
+_TITLES = {"P": "Chance of an epidemic (P)", "A": "Share infected in an epidemic (A)"}
+_TERMS = {"P": "probability", "A": "attack-rate"}
 _MARK = "The dotted line marks the ⟨T⟩ that is quoted."
 
 
-def outbreak(result: Result) -> list[Block]:
-    people = result.tables["people"]
-    first = int(people.cases[people.cases <= people.cases.quantile(0.9)].idxmax())
-    return [epn_player(people, result.tables["contacts"], first=first)]
+def outbreak(epn: found.OneEpn) -> list[Block]:
+    return [epn_player(epn.people, epn.contacts, first=epn.typical_first_case)]
 
 
-def r0(result: Result, reading: str) -> list[Block]:
-    ranks, title = result.tables["ranks"], "Growth, generation by generation"
-    return [Chart("lesson", title, figures.ranks_figure(ranks), reading, ranks, "rank-ratio", wide=True)]
+def r0(growth: found.Ranks, reading: str) -> list[Block]:
+    title = "Growth, generation by generation"
+    figure = figures.ranks_figure(growth.ranks)
+    return [Chart("lesson", title, figure, reading, growth.ranks, term="rank-ratio", wide=True)]
 
 
-def clustering(result: Result, reading: str) -> list[Block]:
-    stages = result.tables["stages"]
-    figure = figures.clustering_figure(result.tables["changes"])
-    return [Chart("lesson", "What clustering takes away", figure, reading, stages, "clustering", wide=True)]
+def clustering(rewiring: found.Rewiring, reading: str) -> list[Block]:
+    title = "What clustering takes away"
+    figure = figures.clustering_figure(rewiring.changes)
+    return [Chart("lesson", title, figure, reading, rewiring.stages, term="clustering", wide=True)]
 
 
-def unevenness(result: Result, *readings: str) -> list[Block]:
-    uneven, T = result.tables["uneven"], result.facts["T"]
-    series = {"People alike": result.tables["alike"], "Uneven people": uneven}
+def unevenness(curves: found.UnevenCurves, of_chance: str, of_size: str) -> list[Block]:
+    series = {"People alike": curves.alike, "Uneven people": curves.uneven}
+
+    def chart(name: str, reading: str) -> Chart:
+        title = _TITLES[name]
+        figure = figures.share_figure(name, title, series, curves.T)
+        return Chart(f"lesson-{name}", title, figure, reading, curves.uneven, term=_TERMS[name], key=_MARK)
+
+    return [chart("P", of_chance), chart("A", of_size)]
+
+
+def weights(curves: found.WeightedCurves, of_growth: str, of_chance: str) -> list[Block]:
+    series = {"Contacts alike": curves.alike, "With durations": curves.weighted}
+    growth = figures.growth_figure(series, curves.T)
+    chance = figures.share_figure("P", _TITLES["P"], series, curves.T)
     return [
-        Chart(
-            f"lesson-{name}",
-            title,
-            figures.share_figure(name, title, series, T),
-            reading,
-            uneven,
-            term,
-            key=_MARK,
-        )
-        for name, title, term, reading in zip(
-            "PA", (CHANCE, SIZE), ("probability", "attack-rate"), readings, strict=True
-        )
+        Chart("lesson-growth", R01_LABEL, growth, of_growth, curves.weighted, term="rank-ratio", key=_MARK),
+        Chart("lesson-P", _TITLES["P"], chance, of_chance, curves.weighted, term=_TERMS["P"], key=_MARK),
     ]
 
 
-def weights(result: Result, growth: str, chance: str) -> list[Block]:
-    weighted, T = result.tables["weighted"], result.facts["T"]
-    series = {"Contacts alike": result.tables["alike"], "With durations": weighted}
-    return [
-        Chart(
-            "lesson-growth",
-            R01_LABEL,
-            figures.growth_figure(series, T),
-            growth,
-            weighted,
-            "rank-ratio",
-            key=_MARK,
-        ),
-        Chart(
-            "lesson-P",
-            CHANCE,
-            figures.share_figure("P", CHANCE, series, T),
-            chance,
-            weighted,
-            "probability",
-            key=_MARK,
-        ),
-    ]
+def attack_rate(final: found.FinalSizes, reading: str) -> list[Block]:
+    title = "Four epidemics that start alike"
+    figure = figures.sizes_figure(final.sizes)
+    return [Chart("lesson", title, figure, reading, final.sizes, term="mass-action", wide=True)]
 
 
-def attack_rate(result: Result, reading: str) -> list[Block]:
-    sizes, title = result.tables["sizes"], "Four epidemics that start alike"
-    return [Chart("lesson", title, figures.sizes_figure(sizes), reading, sizes, "mass-action", wide=True)]
+def limits(simulated: found.DirectCurve, reading: str) -> list[Block]:
+    title = _TITLES["P"]
+    figure = figures.share_figure("P", title, {"Simulated outbreaks": simulated.direct})
+    return [Chart("lesson", title, figure, reading, simulated.curve, term=_TERMS["P"], wide=True)]
 
 
-def limits(result: Result, reading: str) -> list[Block]:
-    curve = result.tables["curve"]
-    direct = curve.assign(P=curve.P_direct, P_se=curve.P_direct_se, no_giant=False)
-    figure = figures.share_figure("P", CHANCE, {"Simulated outbreaks": direct}, None)
-    return [Chart("lesson", CHANCE, figure, reading, curve, "probability", wide=True)]
+def intervention(compared: found.Measures, of_chance: str, of_size: str) -> list[Block]:
+    def chart(name: str, reading: str) -> Chart:
+        title = _TITLES[name]
+        figure = figures.measures_figure(compared.comparison, f"{name}_direct", title)
+        return Chart(f"lesson-{name}", title, figure, reading, compared.comparison, term=_TERMS[name])
+
+    return [chart("P", of_chance), chart("A", of_size)]
 
 
-def intervention(result: Result, chance: str, size: str) -> list[Block]:
-    table = result.tables["comparison"]
-    return [
-        Chart(
-            f"lesson-{name}",
-            title,
-            figures.measures_figure(table, f"{name}_direct", title),
-            reading,
-            table,
-            term,
-        )
-        for name, title, reading, term in (
-            ("P", CHANCE, chance, "probability"),
-            ("A", SIZE, size, "attack-rate"),
-        )
-    ]
+def vaccination(outcomes: found.Outcomes, reading: str) -> list[Block]:
+    title = "Who falls ill, by who is vaccinated"
+    figure = figures.cases_by_group_figure(outcomes.comparison, outcomes.cases_by_group)
+    return [Chart("lesson", title, figure, reading, outcomes.groups, term="group", wide=True)]
 
 
-def vaccination(result: Result, reading: str) -> list[Block]:
-    groups = result.tables["groups"]
-    figure = figures.cases_by_group_figure(result.tables["comparison"], groups)
-    return [
-        Chart("lesson", "Who falls ill, by who is vaccinated", figure, reading, groups, "group", wide=True)
-    ]
-
-
-def risks(result: Result, reading: str) -> list[Block]:
-    risk = result.tables["risk"]
-    figure = figures.risk_figure(risk, int(result.tables["comparison"].line[0]))
-    title, key = "The chance of at least so many cases", "Bands are 95% intervals."
-    return [Chart("lesson", title, figure, reading, risk, "risk", wide=True, key=key)]
+def risks(outcomes: found.Outcomes, reading: str) -> list[Block]:
+    title = "The chance of at least so many cases"
+    figure = figures.risk_figure(outcomes.risk, threshold=int(outcomes.comparison.line[0]))
+    key = "Bands are 95% intervals."
+    return [Chart("lesson", title, figure, reading, outcomes.risk, term="risk", wide=True, key=key)]

@@ -1,12 +1,12 @@
 """Charts of a network's structure."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from clusterepi.network.group_layout import MOST_IN_A_RING
+from clusterepi.study.networks import GroupFacts
 from clusterepi.web.blocks import Figure
 from clusterepi.web.charts.drawing import contact_lines, drawing
 from clusterepi.web.charts.style import (
@@ -47,7 +47,9 @@ def counts_figure(values: pd.Series, counts: pd.Series, x_title: str, y_title: s
         "y": listed(heights),
         "width": 0.9 * width,
         "marker": {"color": BLUE, "line": {"width": 0}},
-        "hovertext": [f"{low:,}" + f" to {low + width - 1:,}" * (width > 1) for low in heights.index],
+        "hovertext": [
+            f"{low:,} to {low + width - 1:,}" if width > 1 else f"{low:,}" for low in heights.index
+        ],
         "hovertemplate": "%{hovertext}: %{y:,}<extra></extra>",
     }
     x, y = ({"dtick": 1} if each.max() < 8 else {} for each in (values, heights))
@@ -108,15 +110,13 @@ def weights_figure(weights: pd.DataFrame) -> Figure:
 
 
 def network_drawing(
-    people: pd.DataFrame, contacts: pd.DataFrame, groups: Mapping[str, Any] | None, by_group: bool
+    people: pd.DataFrame, contacts: pd.DataFrame, groups: GroupFacts | None, by_group: bool
 ) -> Figure:
-    """`groups` is the network's fact of that name. Discs in a ring are named in place, others in the key."""
-    few = groups is not None and groups["count"] <= MOST_IN_A_RING
-    in_a_ring, keyed = (
-        by_group and few,
-        not by_group and few and len(people.group.unique()) <= len(GROUP_PALETTE),
-    )
-    colours = group_colours(groups["names"] if groups and few else people.get("group", ()))
+    """Discs in a ring are named in place, others in the key."""
+    few = groups is not None and groups.count <= MOST_IN_A_RING
+    in_a_ring = by_group and few
+    keyed = not by_group and few and people.group.nunique() <= len(GROUP_PALETTE)
+    colours = group_colours(groups.names if groups and few else people.get("group", ()))
     lines = [contact_lines(people, contacts.a, contacts.b)]
     # The settings' colours must not be taken for the groups'.
     free = [colour for colour in (GREY, RED, GREEN, VIOLET, ORANGE, SKY) if colour not in colours.values()]

@@ -41,8 +41,11 @@ def mixing_figure(mixing: pd.DataFrame, groups: pd.DataFrame) -> Figure:
         "colorbar": {"title": {"text": "Contacts", "font": {"size": 12}}, "thickness": 10, "outlinewidth": 0},
         "xgap": 2,
         "ygap": 2,
-        "text": [[f"{value:.{int(0 < value < precise_below)}f}" for value in row] for row in cells],
-        "texttemplate": "%{text}" * numbered,
+        "text": [
+            [f"{value:.1f}" if 0 < value < precise_below else f"{value:.0f}" for value in row]
+            for row in cells
+        ],
+        "texttemplate": "%{text}" if numbered else "",
         "textfont": {"size": 11 if count > 6 else 14, "color": "#1c232d"},
         "hovertext": np.reshape(hover, cells.shape).tolist(),
         "hovertemplate": "%{hovertext}<extra></extra>",
@@ -71,10 +74,13 @@ def timing_figure(timing: pd.DataFrame, period: str, first_midnight: float | Non
 
     def named(day: float, with_hour: bool = False) -> str:
         if first_midnight is None:
-            return f"Day {int(day) + 1}" + f", hour {round(day % 1 * 24) + 1}" * with_hour
+            hour = f", hour {round(day % 1 * 24) + 1}" if with_hour else ""
+            return f"Day {int(day) + 1}{hour}"
         moment = datetime(1970, 1, 1) + timedelta(seconds=round(first_midnight + day * 86_400))
-        date = f"{moment.day} {moment:%b}" + f" {moment.year}" * (days > 300)
-        return " ".join([f"{moment:%a}", *[date] * (not synthetic), *[f"{moment:%H:%M}"] * with_hour])
+        name = f"{moment:%a}"
+        if not synthetic:  # A synthetic week has no date.
+            name += f" {moment.day} {moment:%b %Y}" if days > 300 else f" {moment.day} {moment:%b}"
+        return f"{name} {moment:%H:%M}" if with_hour else name
 
     trace = {
         "type": "bar",

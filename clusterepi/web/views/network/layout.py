@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from clusterepi.study.network import NetworkStudy
-from clusterepi.study.result import Result
+from clusterepi.study.networks import NetworkFacts
+from clusterepi.study.questions.network import Drawing, Mixing, NetworkResult, Structure, Times
+from clusterepi.study.study import Study
 from clusterepi.web.account import account_blocks
 from clusterepi.web.blocks import Block, Chart, Choice, Heading, Note, Table, Tile, Tiles
-from clusterepi.web.views.network import figures, group_figures
-from clusterepi.web.views.network import text as sentences
+from clusterepi.web.views.network import figures, group_figures, text
 from clusterepi.wording import margin, number, percent, significant
 
 FIRST_CHARTS_HEIGHT = 420
@@ -28,59 +28,66 @@ _HEADINGS = {
 }
 
 
-def present(study: NetworkStudy, result: Result) -> list[Block]:
-    if "question" in result.facts:
-        return []  # It is asked beside the file's first rows.
-    tables, facts = result.tables, result.facts["network"]
-    counts, degrees = tables["summary"].iloc[0], tables["degrees"]
-    blocks: list[Block] = [Note(sentences.answer(result), "answer")]
-    if facts.get("account", {}).get("needs_time_unit"):
+def present(study: Study, result: NetworkResult) -> list[Block]:
+    network, structure, drawing = result.network, result.structure, result.drawing
+    if network is None or structure is None or drawing is None:
+        return []  # The reader's question is asked beside the file's first rows.
+    counts = structure.summary.iloc[0]
+    blocks: list[Block] = [Note(text.answer(network, counts.mean_degree), "answer")]
+    if network.account and network.account.needs_time_unit:
         question = "The file's times are plain numbers. To use them, say what they count:"
         blocks.append(Choice(question, "time_unit", "", TIME_UNITS))
-    first = [_drawing(result), *_group_charts(result), _degree_chart(counts, degrees)]
-    blocks += [*first[:2], Tiles(_size_tiles(counts, degrees))]
-    if "timing" in tables:
-        blocks.append(_timing_chart(result))
-    if "account" in facts:
-        blocks += account_blocks(facts["account"])
-    if "attributes" in tables and "account" in facts:
-        reading = "The CSV has a row for each person."
-        known = tables["attributes"].rename(columns=_HEADINGS)
-        blocks.append(Table("attributes", "What is known about the people", known, reading, "people"))
-    if "settings" in tables:
-        blocks.append(Table("settings", "Contacts by setting", tables["settings"].rename(columns=_HEADINGS)))
+    charts = [_drawing(drawing, network), _degree_chart(counts, structure.degrees)]
+    if result.who_meets_whom and len(result.who_meets_whom.groups) > 1:
+        charts.insert(1, _group_chart(result.who_meets_whom, network))
+    blocks += [replace(chart, height=FIRST_CHARTS_HEIGHT) for chart in charts[:2]]
+    blocks.append(Tiles(_size_tiles(counts, structure.degrees)))
+    if result.times:
+        blocks.append(_timing_chart(result.times, network))
     return [
         *blocks,
+        *_tables(structure, network),
         Heading("Degrees and clustering"),
         Tiles(_clustering_tiles(counts)),
-        *(replace(chart, height=Chart.height) for chart in first[2:]),
-        *_clustering_charts(tables),
+        *charts[2:],
+        *_clustering_charts(structure),
     ]
 
 
-def _drawing(result: Result) -> Chart:
-    people, groups = result.tables["drawn_people"], result.facts["network"]["groups"]
-    figure = figures.network_drawing(
-        people, result.tables["drawn_contacts"], groups, result.facts["drawing"]["by_group"]
-    )
-    table = people.filter(["id", "group", "degree"])
-    reading = sentences.drawing_reading(result)
-    return Chart("drawing", "Who is in it", figure, reading, table, height=FIRST_CHARTS_HEIGHT)
+def _tables(structure: Structure, network: NetworkFacts) -> Iterator[Block]:
+    if network.account:
+        yield from account_blocks(network.account)
+    if network.account and structure.attributes is not None:
+        known = structure.attributes.rename(columns=_HEADINGS)
+        yield Table(
+            "attributes",
+            "What is known about the people",
+            known,
+            "The CSV has a row for each person.",
+            "people",
+        )
+    if structure.settings is not None:
+        yield Table("settings", "Contacts by setting", structure.settings.rename(columns=_HEADINGS))
 
 
-def _group_charts(result: Result) -> Iterator[Chart]:
-    tables = result.tables
-    if len(tables.get("groups", ())) < 2:
-        return
-    if "mixing" in tables:
-        name, title, table = "mixing", "Who meets whom", tables["mixing"]
-        figure = group_figures.mixing_figure(table, tables["groups"])
-    else:
-        name, title, table = "group-sizes", "Sizes of the groups", tables["group_sizes"]
-        figure = figures.counts_figure(table["size"], table.groups, "People in a group", "Groups")
-    yield Chart(
-        name, title, figure, sentences.mixing_reading(result), table, "group", height=FIRST_CHARTS_HEIGHT
+def _drawing(drawing: Drawing, network: NetworkFacts) -> Chart:
+    people = drawing.drawn_people
+    return Chart(
+        "drawing",
+        "Who is in it",
+        figures.network_drawing(people, drawing.drawn_contacts, network.groups, drawing.by_group),
+        text.drawing_reading(drawing, network),
+        people.filter(["id", "group", "degree"]),
     )
+
+
+def _group_chart(mixing: Mixing, network: NetworkFacts) -> Chart:
+    reading = text.mixing_reading(mixing, network)
+    if (sizes := mixing.group_sizes) is not None:
+        figure = figures.counts_figure(sizes["size"], sizes.groups, "People in a group", "Groups")
+        return Chart("group-sizes", "Sizes of the groups", figure, reading, sizes, "group")
+    figure = group_figures.mixing_figure(mixing.mixing, mixing.groups)
+    return Chart("mixing", "Who meets whom", figure, reading, mixing.mixing, "group")
 
 
 def _degree_chart(counts: pd.Series, degrees: pd.DataFrame) -> Chart:
@@ -88,40 +95,42 @@ def _degree_chart(counts: pd.Series, degrees: pd.DataFrame) -> Chart:
         "degrees",
         "How many contacts people have (degree)",
         figures.counts_figure(degrees.degree, degrees.people, figures.DEGREE_TITLE, "People"),
-        sentences.degree_reading(counts),
+        text.degree_reading(counts),
         degrees[["degree", "people", "share"]],
         "degree",
-        height=FIRST_CHARTS_HEIGHT,
     )
 
 
-def _timing_chart(result: Result) -> Chart:
-    timing = result.tables["timing"]
-    period = sentences.period_name(timing)
-    figure = group_figures.timing_figure(
-        timing, period, result.facts["first_midnight"], result.facts["network"]["synthetic"]
+def _timing_chart(times: Times, network: NetworkFacts) -> Chart:
+    period = text.period_name(times.timing)
+    return Chart(
+        "timing",
+        "Contacts by hour and day" if period == "hour" else "Contacts over time",
+        group_figures.timing_figure(times.timing, period, times.first_midnight, network.synthetic),
+        text.timing_reading(times),
+        times.timing,
+        "recorded-contacts",
+        wide=True,
+        height=240,
     )
-    title = "Contacts by hour and day" if period == "hour" else "Contacts over time"
-    reading = sentences.timing_reading(timing)
-    return Chart("timing", title, figure, reading, timing, "recorded-contacts", wide=True, height=240)
 
 
-def _clustering_charts(tables: dict[str, pd.DataFrame]) -> Iterator[Chart]:
-    degrees, census = tables["degrees"], tables["census"]
+def _clustering_charts(structure: Structure) -> Iterator[Chart]:
+    degrees, census = structure.degrees, structure.census
     yield Chart(
         "clustering",
         "Clustering by degree",
         figures.clustering_figure(degrees),
-        sentences.clustering_reading(degrees),
+        text.clustering_reading(structure),
         degrees[["degree", "people", "clustering"]],
         "clustering",
     )
-    reading = sentences.census_reading(census)
+    reading = text.census_reading(structure)
     yield Chart(
         "census", "Pairs by common contacts", figures.census_figure(census), reading, census, "census"
     )
-    if (weights := tables.get("weights")) is not None:
-        title, reading = "Weights inside and outside triangles", sentences.weights_reading(weights)
+    if (weights := structure.weights) is not None:
+        title, reading = "Weights inside and outside triangles", text.weights_reading(weights)
         yield Chart("weights", title, figures.weights_figure(weights), reading, weights, "weight")
 
 
@@ -144,7 +153,7 @@ def _clustering_tiles(counts: pd.Series) -> list[Tile]:
         Tile(
             "Squares",
             f"{counts.squares:,.0f}",
-            "rings of four" + ", sampled" * bool(counts.squares_se),
+            "rings of four, sampled" if counts.squares_se else "rings of four",
             "clustering",
             margin(counts.squares_se, 0),
         ),

@@ -1,30 +1,26 @@
 """What the Network page says about its numbers."""
 
-from collections.abc import Mapping
-from typing import Any
-
-import numpy as np
 import pandas as pd
 
 from clusterepi.readers import Account
-from clusterepi.study.result import Result
+from clusterepi.study.networks import GroupFacts, NetworkFacts
+from clusterepi.study.questions.network import Drawing, Mixing, NetworkResult, Structure, Times
+from clusterepi.study.study import Study
 from clusterepi.wording import counted, in_words, number, percent, significant
 
 NAMED_IN_A_SENTENCE = 5
 
 
-def answer(result: Result) -> str:
+def answer(network: NetworkFacts, mean_degree: float) -> str:
     """Who is in the network, and for a file how that was found."""
-    facts, counts = result.facts["network"], result.tables["summary"].iloc[0]
-    people = counted(facts["people"], "person", "people") + _in_groups(facts["groups"])
-    if not facts["contacts"]:
-        who = f"{people}, with no contacts."
-    else:
-        others = counted(counts.mean_degree, "other")
-        who = f"{people}, who meet {others} on average{_over(facts['timed'] or 0)}."
-    if "account" not in facts:
+    people = counted(network.people, "person", "people") + _in_groups(network.groups)
+    who = f"{people}, with no contacts."
+    if network.contacts:
+        others = counted(mean_degree, "other")
+        who = f"{people}, who meet {others} on average{_over(network.recorded_days or 0)}."
+    if network.account is None:
         return f"This synthetic network has {who}"
-    return f"The file was read as {who} {how_read(Account.model_validate(facts['account']))}"
+    return f"The file was read as {who} {how_read(network.account)}"
 
 
 def how_read(account: Account) -> str:
@@ -47,8 +43,10 @@ def how_read(account: Account) -> str:
 
 
 def _over(days: float) -> str:
+    if 24 * days < 1:
+        return ""
     if days < 2:
-        return f" over {counted(24 * days, 'hour')}" * (24 * days >= 1)
+        return f" over {counted(24 * days, 'hour')}"
     return " over a week" if 6 < days <= 7 else f" over {counted(days, 'day')}"
 
 
@@ -57,61 +55,59 @@ def _is_a_word(name: str) -> bool:
     return len(name) > 2 and name.replace(" ", "").isalpha()
 
 
-def _in_groups(groups: Mapping[str, Any] | None) -> str:
-    if not groups or groups["count"] == 1:
+def _in_groups(groups: GroupFacts | None) -> str:
+    if groups is None or groups.count == 1:
         return ""
-    if groups["count"] <= NAMED_IN_A_SENTENCE and all(map(_is_a_word, groups["names"])):
-        sizes = [f"{size:,} {name[:30]}" for name, size in zip(groups["names"], groups["sizes"], strict=True)]
+    if groups.count <= NAMED_IN_A_SENTENCE and all(map(_is_a_word, groups.names)):
+        sizes = [f"{size:,} {name[:30]}" for name, size in zip(groups.names, groups.sizes, strict=True)]
         return f" ({', '.join(sizes)})"
-    return f" in {counted(groups['count'], 'group')} by {groups['attribute']}"
+    return f" in {counted(groups.count, 'group')} by {groups.attribute}"
 
 
-def drawing_reading(result: Result) -> str:
-    network, drawing = result.facts["network"], result.facts["drawing"]
-    people, lines = len(result.tables["drawn_people"]), len(result.tables["drawn_contacts"])
-    if people < network["people"]:
-        dots = f"A sampled neighbourhood of {people:,} of the {network['people']:,} people"
-    else:
-        dots = "Everyone is drawn"
-    dots += f"{', in their groups' * drawing['by_group']}. Larger dots have more contacts."
-    if lines == drawing["contacts"]:
+def drawing_reading(drawing: Drawing, network: NetworkFacts) -> str:
+    people, lines = len(drawing.drawn_people), len(drawing.drawn_contacts)
+    dots = "Everyone is drawn"
+    if people < network.people:
+        dots = f"A sampled neighbourhood of {people:,} of the {network.people:,} people"
+    if drawing.by_group:
+        dots += ", in their groups"
+    dots += ". Larger dots have more contacts."
+    if lines == drawing.contacts:
         return dots
-    which = f"the {lines:,} heaviest" if network["weighted"] else f"a random {lines:,}"
-    return f"{dots} The lines are {which} of {drawing['contacts']:,} contacts."
+    which = f"the {lines:,} heaviest" if network.weighted else f"a random {lines:,}"
+    return f"{dots} The lines are {which} of {drawing.contacts:,} contacts."
 
 
-def mixing_reading(result: Result) -> str:
-    between, groups = result.facts["between_groups"], result.tables["groups"]
-    if between["contacts"] is None:
+def mixing_reading(mixing: Mixing, network: NetworkFacts) -> str:
+    if mixing.contacts_between is None:
         return "Nobody has a contact."
-    if not between["contacts"]:
+    if not mixing.contacts_between:
         return "No contact joins different groups."
-    reading = f"{percent(between['contacts'])} of contacts join different groups"
-    if between["weight"] is not None:
-        weight = "time together" if result.facts["network"]["weight_seconds"] else "weight"
-        reading += f", and they hold {percent(between['weight'])} of the {weight}"
-    ranked = groups.sort_values("contacts_per_person")
-    least, most = (
-        f"{significant(row.contacts_per_person, 2)} ({row.group})"
-        for row in ranked.iloc[[0, -1]].itertuples()
-    )
-    if "mixing" not in result.tables or least.split()[0] == most.split()[0]:
+    reading = f"{percent(mixing.contacts_between)} of contacts join different groups"
+    if mixing.weight_between is not None:
+        weight = "time together" if network.weight_seconds else "weight"
+        reading += f", and they hold {percent(mixing.weight_between)} of the {weight}"
+    ranked = mixing.groups.sort_values("contacts_per_person")
+    quietest, busiest = ranked.iloc[0], ranked.iloc[-1]
+    fewest, most = significant(quietest.contacts_per_person, 2), significant(busiest.contacts_per_person, 2)
+    if mixing.mixing is None or fewest == most:
         return f"{reading}."
-    return f"{reading}. Contacts per person run from {least} to {most}."
+    return f"{reading}. Contacts per person run from {fewest} ({quietest.group}) to {most} ({busiest.group})."
 
 
 def period_name(timing: pd.DataFrame) -> str:
     days = timing.day_to.iloc[0]
-    return "hour" if days < 1 else "day" if days == 1 else f"{days:,.0f}-day period"
+    if days < 1:
+        return "hour"
+    return "day" if days == 1 else f"{days:,.0f}-day period"
 
 
-def timing_reading(timing: pd.DataFrame) -> str:
-    shares, period = np.trim_zeros(timing.share.to_numpy()), period_name(timing)
-    if len(shares) <= 1:
+def timing_reading(times: Times) -> str:
+    period = period_name(times.timing)
+    periods, busiest, empty = times.concentration()
+    if periods <= 1:
         return f"All contact falls within one {period}."
-    busiest = int(np.searchsorted(np.cumsum(np.sort(shares)[::-1]), 0.5 - 1e-9)) + 1
-    empty = int((shares == 0).sum())
-    reading = f"Half of all contact falls in {busiest:,} of the recording's {len(shares):,} {period}s"
+    reading = f"Half of all contact falls in {busiest:,} of the recording's {periods:,} {period}s"
     return f"{reading}, and there is none in {empty:,}." if empty else f"{reading}."
 
 
@@ -125,31 +121,24 @@ def degree_reading(counts: pd.Series) -> str:
     )
 
 
-def clustering_reading(degrees: pd.DataFrame) -> str:
-    rows = degrees.dropna(subset="clustering")
-    if not rows.clustering.any():
+def clustering_reading(structure: Structure) -> str:
+    if not structure.degrees.clustering.dropna().any():
         return "The network has no triangles."
-    median = rows.degree[rows.people.cumsum() >= rows.people.sum() / 2].iloc[0]
-    low, high = (
-        np.average(part.clustering, weights=part.people) if len(part) else None
-        for part in (rows[rows.degree <= median], rows[rows.degree > median])
-    )
+    median, below, above = structure.clustering_by_half()
     reading = (
         f"For people with up to {median} contacts, two of those contacts meet each other"
-        f" {percent(low or 0)} of the time"
+        f" {percent(below)} of the time"
     )
-    return f"{reading}." if high is None else f"{reading}; for those with more, {percent(high)}."
+    return f"{reading}." if above is None else f"{reading}; for those with more, {percent(above)}."
 
 
-def census_reading(census: pd.DataFrame) -> str:
-    if census.empty:
+def census_reading(structure: Structure) -> str:
+    if structure.census.empty:
         return "No two people have a contact in common."
-    pairs = census.pairs_apart + census.pairs_in_contact
-    redundant = 1 - census.pairs_apart.sum() / (pairs @ census.common_neighbours)
-    sampled = " The counts are estimated from a sample of people." * ("pairs_apart_se" in census)
+    sampled = " The counts are estimated from a sample of people." if structure.census_is_sampled else ""
     return (
-        f"{percent(redundant)} of the paths of two contacts are redundant: their end is already reached"
-        f" directly or by another path.{sampled}"
+        f"{percent(structure.redundant_paths())} of the paths of two contacts are redundant: their end is"
+        f" already reached directly or by another path.{sampled}"
     )
 
 
@@ -164,8 +153,8 @@ def weights_reading(weights: pd.DataFrame) -> str:
     return f"The mean weight is {', and '.join(sides)}."
 
 
-def methods(result: Result) -> str:
+def methods(study: Study, result: NetworkResult) -> str:
     counts = "Counts of people, contacts and triangles are exact."
-    if "pairs_apart_se" not in result.tables["census"]:
+    if result.structure and not result.structure.census_is_sampled:
         return f"{counts} So are those of squares and of common contacts."
     return f"{counts} Squares and common contacts were estimated from a sample, and carry 95% intervals."

@@ -1,67 +1,81 @@
-"""What the Outbreaks page says of ranks, sizes and one percolation network."""
+"""What the Outbreaks page says of ranks and of one percolation network."""
 
-import numpy as np
 import pandas as pd
 
-from clusterepi.analyses.outbreaks import SHOWN_RANKS
+from clusterepi.study.questions.outbreaks.result import Drawing
+from clusterepi.study.questions.outbreaks.summaries import (
+    EARLY_SHARE,
+    ESTABLISHED_CASES,
+    agreement,
+    early_ratio,
+)
 from clusterepi.web.labels import R01
-from clusterepi.wording import Z95, chance, exceeds_noise, number, percent, significant
+from clusterepi.wording import chance, number, significant
 
-ESTABLISHED_CASES = 30  # In one rank. With fewer, N_{r+1}/N_r is mostly chance.
-_TELLING = 0.1  # Agreement within a wider margin than this says nothing.
+_STAND_INS = {"kind": "a small synthetic one of the same kind", "part": "a sampled part of it"}
+_AGREEMENTS = {
+    "no giant": ", but it has no giant component, so that says nothing about epidemics.",
+    "differs": ", further from these simulations than chance explains.",
+    "unclear": ". That is too uncertain to show whether it agrees with the simulations.",
+    "agrees": ", and agrees with these simulations within error.",
+}
 
 
-def sizes_reading(sizes: pd.DataFrame, line: int) -> str:
-    size = sizes["size"]
-    near = sizes.stand_for[(size >= line / 2) & (size < 2 * line)].sum() / sizes.stand_for.sum()
-    around = f"within a factor of two of the line at {line:,} cases"
-    if near > 0.02:
-        return (
-            f"{percent(near)} of outbreaks end {around}, so the chance of an epidemic depends on where it is"
-            " drawn."
-        )
-    return f"{'Few' if near else 'No'} outbreaks end {around}, so its exact place hardly matters."
+def drawing_origin(drawing: Drawing) -> str:
+    level = f"at ⟨T⟩ = {significant(drawing.T)}"
+    if drawing.drawn == "whole":
+        return f"This is the whole network, {level}."
+    return (
+        f"Your network is too large to draw, so this is {_STAND_INS[drawing.drawn]}, {level} to come as near"
+        " as it can to the same unclustered R₀."
+    )
+
+
+def ratios_title(ranks: pd.DataFrame) -> str:
+    count = ranks.outbreak.nunique()
+    noun = "epidemic" if ranks.epidemic.all() else "outbreak"
+    plural = "s" if count > 1 else ""
+    return f"Growth of {count} {noun}{plural}, by generation"
 
 
 def ratios_reading(ranks: pd.DataFrame, growth: float) -> str:
-    early = ranks[(ranks.cases >= ESTABLISHED_CASES) & (ranks.cumulative < 0.05)]
-    if early.empty:
+    early = f"before {EARLY_SHARE:.0%} are infected"
+    if (ratio := early_ratio(ranks)) is None:
         return (
-            f"No generation has {ESTABLISHED_CASES} cases before 5% are infected, so the ratio is mostly"
-            f" chance. Its exact early value, {R01}, is {number(growth, 2)}."
+            f"No generation has {ESTABLISHED_CASES} cases {early}, so the ratio is mostly chance."
+            f" Its exact early value, {R01}, is {number(growth, 2)}."
         )
     return (
-        f"With {ESTABLISHED_CASES} cases or more in a generation, and before 5% are infected, the median"
-        f" ratio is {number(early.ratio.median(), 2)}, beside an exact {R01} of {number(growth, 2)}."
+        f"With {ESTABLISHED_CASES} cases or more in a generation, and {early}, the median ratio is"
+        f" {number(ratio, 2)}, beside an exact {R01} of {number(growth, 2)}."
     )
 
 
 def course_reading(ranks: pd.DataFrame, line: int) -> str:
+    if ranks.epidemic.all():
+        text = f"Each line is one simulated outbreak of {line:,} cases or more."
+    else:
+        text = f"None of these outbreaks reached {line:,} cases. They are the largest."
     ends = ranks.groupby("outbreak").last()
-    text = (
-        f"Each line is one simulated outbreak of {line:,} cases or more."
-        if ranks.epidemic.all()
-        else f"None of these outbreaks reached {line:,} cases. They are the largest."
-    )
-    if ends.ratio.any():
-        return f"{text} Some go on beyond generation {SHOWN_RANKS}, where the chart stops."
     first, last = ends["rank"].min(), ends["rank"].max()
-    return (
-        f"{text} They end"
-        f" {f'at generation {first}' if first == last else f'between generations {first} and {last}'}."
-    )
+    if ends.ratio.any():
+        return f"{text} Some go on beyond generation {last}, where the chart stops."
+    if first == last:
+        return f"{text} They end at generation {first}."
+    return f"{text} They end between generations {first} and {last}."
 
 
 def check_reading(name: str, row: pd.Series) -> str:
-    simulated, error, epn, scatter = (float(row[name + part]) for part in ("", "_se", "_epn", "_epn_se"))
     opening = f"At ⟨T⟩ = {significant(row['T'])}"
-    if np.isnan(simulated):
+    verdict = agreement(row, name)
+    if verdict == "no epidemic":
         return f"{opening}, none of these simulations was an epidemic, so they give no size."
-    text, both = f"{opening}, one percolation network gives {chance(epn, scatter)}", np.hypot(error, scatter)
-    if row.no_giant:
-        return f"{text}, but it has no giant component, so that says nothing about epidemics."
-    if exceeds_noise(simulated - epn, both):
-        return f"{text}, further from these simulations than chance explains."
-    if not Z95 * both <= _TELLING:
-        return f"{text}. That is too uncertain to show whether it agrees with the simulations."
-    return f"{text}, and agrees with these simulations within error."
+    estimate = chance(row[f"{name}_epn"], row[f"{name}_epn_se"])
+    return f"{opening}, one percolation network gives {estimate}{_AGREEMENTS[verdict]}"
+
+
+def check_method(epns: int) -> str:
+    return (
+        "The simulator spreads infection step by step, apart from the percolation code, so each checks the"
+        f" other. The bar on one percolation network (EPN) spans 95% of them, judged from {epns:,}."
+    )

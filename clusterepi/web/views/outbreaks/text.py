@@ -1,57 +1,24 @@
 """What the Outbreaks page says of the risk, the days and the groups."""
 
-from dataclasses import dataclass
-
-import numpy as np
 import pandas as pd
 
-from clusterepi.analyses.final_sizes import chance_of, size_reached_by
-from clusterepi.simulation.sampling import ENOUGH
-from clusterepi.study.outbreaks import OutbreaksStudy
-from clusterepi.study.result import Result
+from clusterepi.study.questions.outbreaks.question import OutbreaksQuestion
+from clusterepi.study.questions.outbreaks.result import OutbreaksResult, Risk
+from clusterepi.study.questions.outbreaks.summaries import (
+    halfway_days,
+    leaders,
+    median_last_day,
+    share_near_threshold,
+)
+from clusterepi.study.study import Study
 from clusterepi.web.views.shared.chances import RARE, chance_and_size, large_outbreak
 from clusterepi.wording import counted, in_words, number, percent
 
-BAD_CASE = 0.05
-_SMOOTH_FROM = 100  # Cases at the line, from which aligning adds no spike of its own.
-
-
-@dataclass(frozen=True)
-class Risk:
-    """The final sizes of one result, and what is read from them."""
-
-    study: OutbreaksStudy
-    result: Result
-
-    @property
-    def people(self) -> int:
-        return self.result.facts["network"]["people"]
-
-    @property
-    def line(self) -> int:
-        return self.result.facts["line"]
-
-    @property
-    def ranged(self) -> bool:
-        return self.result.facts["disease"]["low"] is not None
-
-    @property
-    def summary(self) -> dict[str, float]:
-        return self.result.facts["direct"]
-
-    def sizes(self, strength: str = "central", contacts: str | None = None) -> pd.DataFrame:
-        table = self.result.tables["final_sizes"]
-        return table[(table.strength == strength) & (table.contacts == (contacts or self.study.timing))]
-
-    def at_least(
-        self, cases: int, strength: str = "central", contacts: str | None = None
-    ) -> tuple[float, float]:
-        (value,), (error,) = chance_of(self.sizes(strength, contacts), np.array([cases]))
-        return value, error * (cases <= self.people)
-
-    def over_the_range(self, cases: int) -> str:
-        low, high = (self.at_least(cases, end)[0] for end in ("low", "high"))
-        return f"{percent(low)} to {percent(high)}"
+ONE_IN_TWENTY = 0.05
+_SMOOTH_FROM = 100  # A major-outbreak threshold from which aligning adds no spike of its own.
+_NOTICEABLE = 0.02  # A share of the outbreaks, or of a peak.
+_WHOLE_FROM = 100
+_MOST_NAMED = 3  # Groups.
 
 
 def rounded(cases: float, digits: int = 3) -> int:
@@ -59,89 +26,105 @@ def rounded(cases: float, digits: int = 3) -> int:
     >>> rounded(25_247), rounded(29)
     (25200, 29)
     """
-    return round(round(cases, min(0, digits - len(str(int(cases))))))
+    surplus_digits = max(0, len(str(int(cases))) - digits)
+    return round(round(cases, -surplus_digits))
 
 
-def answer(risk: Risk) -> str:
-    text = chance_and_size(risk.study, risk.summary, risk.line, risk.people)
-    if risk.ranged:
-        text += (
-            f" Over the disease's range of strength, that chance runs from {risk.over_the_range(risk.line)}."
-        )
+def decimals_for_count(mean: float) -> int:
+    return 0 if mean >= _WHOLE_FROM else 1
+
+
+def answer(study: Study, risk: Risk, line: int) -> str:
+    text = chance_and_size(study, risk.outcome.P_direct, risk.outcome.A_direct, line, risk.people)
+    if risk.has_range:
+        text += f" Over the disease's range of strength, that chance runs from {over_the_range(risk, line)}."
     return text
 
 
-def risk_reading(risk: Risk) -> str:
-    introduced = risk.study.start().cases
-    text = f"{percent(1 - risk.at_least(introduced + 1)[0])} of outbreaks infect nobody else"
+def over_the_range(risk: Risk, cases: int) -> str:
+    low, _ = risk.at_least(cases, "low")
+    high, _ = risk.at_least(cases, "high")
+    return f"{percent(low)} to {percent(high)}"
+
+
+def risk_reading(risk: Risk, introductions: int) -> str:
+    spreads, _ = risk.at_least(introductions + 1)
+    size, _, _ = risk.size_reached_by(ONE_IN_TWENTY)
     return (
-        f"{text}; one in twenty reaches"
-        f" {counted(rounded(size_reached_by(risk.sizes(), BAD_CASE)[0]), 'case')}."
+        f"{percent(1 - spreads)} of outbreaks infect nobody else;"
+        f" one in twenty reaches {counted(rounded(size), 'case')}."
     )
+
+
+def sizes_reading(sizes: pd.DataFrame, line: int) -> str:
+    near = share_near_threshold(sizes, line)
+    around = f"within a factor of two of the line at {line:,} cases"
+    if near > _NOTICEABLE:
+        return (
+            f"{percent(near)} of outbreaks end {around}, so the chance of an epidemic depends on where it is"
+            " drawn."
+        )
+    return f"{'Few' if near else 'No'} outbreaks end {around}, so its exact place hardly matters."
 
 
 def days_reading(curve: pd.DataFrame, peaks: pd.DataFrame, line: int) -> str:
-    top = curve.loc[curve.incidence.idxmax()]
+    if peaks.empty:
+        return f"No outbreak simulated in days reached {line:,} cases, so there is no curve."
+    peak = _highest(curve, "incidence")
     return (
-        f"Among outbreaks of {line:,} cases or more, the mean is highest around day {number(top.day, 0)},"
-        f" and half are over by day {number(np.ceil(peaks.last_day.median()), 0)}."
+        f"Among outbreaks of {line:,} cases or more, the mean is highest around day {number(peak.day, 0)},"
+        f" and half are over by day {number(median_last_day(peaks), 0)}."
     )
 
 
-def aligned_reading(curves: pd.DataFrame, name: str, line: int) -> str:
-    plain, aligned = (rows.loc[rows[name].idxmax()] for _, rows in curves.groupby("aligned"))
-    decimals = 0 if aligned[name] >= 100 else 1
-    text = f"Aligned, the mean peaks at {number(aligned[name], decimals)} on day {number(aligned.day, 0)}."
+def aligned_reading(curves: pd.DataFrame, column: str, line: int) -> str:
+    plain = _highest(curves[~curves.aligned], column)
+    aligned = _highest(curves[curves.aligned], column)
+    decimals = decimals_for_count(aligned[column])
+    plain_peak = number(plain[column], decimals)
     if line < _SMOOTH_FROM:
         return (
-            f"As they are, the mean peaks at {number(plain[name], decimals)} on day {number(plain.day, 0)}."
+            f"As they are, the mean peaks at {plain_peak} on day {number(plain.day, 0)}."
             f" Aligning puts case {line:,} of each on one day, which exaggerates the peak of so few."
         )
-    if plain[name] < 0.98 * aligned[name]:
-        return (
-            f"{text} Averaging the curves as they are lowers that peak by"
-            f" {percent(1 - plain[name] / aligned[name])}."
-        )
-    return f"{text} Averaged as they are, they peak at {number(plain[name], decimals)}."
+    text = f"Aligned, the mean peaks at {number(aligned[column], decimals)} on day {number(aligned.day, 0)}."
+    if plain[column] < (1 - _NOTICEABLE) * aligned[column]:
+        lowered = 1 - plain[column] / aligned[column]
+        return f"{text} Averaging the curves as they are lowers that peak by {percent(lowered)}."
+    return f"{text} Averaged as they are, they peak at {plain_peak}."
 
 
-def leaders(rows: pd.DataFrame, column: str) -> list[str]:
-    """The group with the highest value, and those that cannot be told from it."""
-    top = rows.loc[rows[column].idxmax()]
-    errors = np.hypot(top[f"{column}_se"], rows[f"{column}_se"].fillna(0))
-    # Many groups are compared with the luckiest, so a gap must stand further out to count.
-    level = rows[top[column] - rows[column] <= 3 * errors + 1e-12]
-    return level.sort_values(column, ascending=False).group.tolist()
-
-
-def _ranking(rows: pd.DataFrame, column: str, highest: str, alike: str) -> str:
-    first, top, bottom = leaders(rows, column), rows[column].max(), rows.loc[rows[column].idxmin()]
-    if len(first) == len(rows):
-        return alike
-    who = in_words(first) if len(first) <= 3 else f"{first[0]} and {len(first) - 1:,} others"
-    return (
-        f"{highest} {who} ({percent(top)}), and lowest {highest.split()[-1]} {bottom.group}"
-        f" ({percent(bottom[column])})."
+def days_method(study: Study[OutbreaksQuestion], outbreaks: int, line: int) -> str:
+    text = (
+        f"Means of {outbreaks:,} outbreaks that reached {line:,} cases, with bands that hold nine in ten."
+        " Aligning shifts each in time so that all reach that size on the same day."
     )
+    if study.question.period == "exponential":
+        text += " These curves alone have an exponential infectious period, at the same ⟨T⟩."
+    if study.disease.scenarios[0].startswith("all-or-none"):
+        text += " Transmission that is certain comes at a random moment of the infectious period."
+    return text
 
 
 def groups_reading(groups: pd.DataFrame) -> str:
-    return _ranking(
-        groups, "infected", "The risk is highest for", "No group's risk can be told from another's."
-    )
+    ranking = _ranking(groups, "infected", subject="The risk", preposition="for")
+    return ranking or "No group's risk can be told from another's."
 
 
-def introductions_reading(rows: pd.DataFrame, line: int) -> str:
-    if rows.P_direct.max() < RARE:
+def introductions_reading(groups: pd.DataFrame, line: int) -> str:
+    if groups.P_direct.max() < RARE:
         return f"One introduction hardly ever leads to {large_outbreak(line)}, in any of these groups."
-    alike = "No group's introductions can be told from another's."
-    return _ranking(rows, "P_direct", f"The chance of {large_outbreak(line)} is highest from", alike)
+    ranking = _ranking(
+        groups, "P_direct", subject=f"The chance of {large_outbreak(line)}", preposition="from"
+    )
+    return ranking or "No group's introductions can be told from another's."
 
 
 def flows_reading(flows: pd.DataFrame) -> str:
     if not (total := flows.infections.sum()):
         return "Nobody was infected beyond the introductions."
-    top, within = flows.loc[flows.infections.idxmax()], flows.infections[flows.source == flows.target].sum()
+    within = flows.infections[flows.source == flows.target].sum()
+    top = _highest(flows, "infections")
     route = f"within {top.source}" if top.source == top.target else f"from {top.source} to {top.target}"
     return (
         f"{percent(within / total)} of infections stay within a group. The busiest route seen is {route},"
@@ -150,34 +133,43 @@ def flows_reading(flows: pd.DataFrame) -> str:
 
 
 def group_days_reading(curves: pd.DataFrame) -> str:
-    halfway = {
-        group: rows.day[rows.cumulative >= rows.cumulative.max() / 2].iloc[0]
-        for group, rows in curves.groupby("group")
-        if rows.cumulative.max() > 0
-    }
-    first, last = (number(pick(halfway.values()), 0) for pick in (min, max))
+    days = halfway_days(curves)
+    first, last = number(min(days), 0), number(max(days), 0)
     when = f"around day {first}" if first == last else f"between days {first} and {last}"
     return f"In an epidemic, each group has had half of its cases {when}."
 
 
-def methods(study: OutbreaksStudy, result: Result) -> str:
-    facts = result.facts
+def methods(study: Study, result: OutbreaksResult) -> str:
+    assert result.risk and result.in_days, "Only a finished result has methods."
     text = (
-        f"Risks came from {ENOUGH:,} simulated outbreaks, with infectiousness, susceptibility and immunity"
-        f" drawn afresh for each. An epidemic was {facts['line']:,} cases or more, index cases"
+        f"Risks came from {result.risk.outbreaks:,} simulated outbreaks, with infectiousness, susceptibility"
+        f" and immunity drawn afresh for each. An epidemic was {result.line:,} cases or more, index cases"
         " included. In the results table, the figures quoted are P_direct, A_direct and cases."
     )
-    sizes = Risk(study, result).sizes()
-    if len(sampled := sizes[sizes.stand_for > sizes.outbreaks * (1 + 1e-9)]):
+    if followed := result.risk.standing_for_others():
+        text += f" Of the large ones, {followed:,} were followed to their end and stood for the rest."
+    text += f" Curves in days averaged {len(result.in_days.peaks):,} epidemics in continuous time."
+    if days := result.disease.repeat_days:
         text += (
-            f" Of the large ones, {sampled.outbreaks.sum():,} were followed to their end and stood for the"
-            " rest."
-        )
-    text += f" Curves in days averaged {len(result.tables['peaks']):,} epidemics in continuous time."
-    if days := facts["disease"]["repeat_days"]:
-        text += (
-            f" The main results used {study.timing} contacts. Recorded ones were repeated every {days:g}"
-            " days, from a uniformly chosen moment; summed ones spread the same records evenly over that"
-            " time."
+            f" The main results used {study.disease.timing} contacts. Recorded ones were repeated every"
+            f" {days:g} days, from a uniformly chosen moment; summed ones spread the same records evenly over"
+            " that time."
         )
     return text
+
+
+def _ranking(groups: pd.DataFrame, column: str, subject: str, preposition: str) -> str | None:
+    """The highest groups and the lowest, unless none can be told apart."""
+    first = leaders(groups, column)
+    if len(first) == len(groups):
+        return None
+    who = in_words(first) if len(first) <= _MOST_NAMED else f"{first[0]} and {len(first) - 1:,} others"
+    lowest = groups.loc[groups[column].idxmin()]
+    return (
+        f"{subject} is highest {preposition} {who} ({percent(groups[column].max())}),"
+        f" and lowest {preposition} {lowest.group} ({percent(lowest[column])})."
+    )
+
+
+def _highest(rows: pd.DataFrame, column: str) -> pd.Series:
+    return rows.loc[rows[column].idxmax()]

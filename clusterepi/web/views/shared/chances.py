@@ -1,13 +1,12 @@
 """The chance and size of an epidemic in words, the same on every page."""
 
-from collections.abc import Mapping
-from typing import Any
-
-from clusterepi.study.disease_choice import DiseaseChoice
-from clusterepi.wording import chance, estimate, number, percent
+from clusterepi.study.result import Timing
+from clusterepi.study.study import Study
+from clusterepi.wording import chance, counted, estimate, number, percent
 
 FEWEST_FOR_AN_EPIDEMIC = 8  # A handful of cases is not called one, wherever the line lies.
 RARE = 0.001  # Below this, a sample's share is a few outbreaks or none.
+_COUNTED_UP_TO = 2000  # People. In a larger place, a size is a share.
 _TIMING_VERDICTS = {
     "matters": "Timing matters here.",
     "matters little": "Timing matters little here.",
@@ -21,7 +20,9 @@ def rounded_chance(share: float) -> str:
     >>> rounded_chance(0.237), rounded_chance(0), rounded_chance(1)
     ('24%', 'less than 0.1%', 'over 99.9%')
     """
-    return "less than 0.1%" if share < RARE else "over 99.9%" if share > 1 - RARE else percent(share)
+    if share < RARE:
+        return "less than 0.1%"
+    return "over 99.9%" if share > 1 - RARE else percent(share)
 
 
 def large_outbreak(line: int) -> str:
@@ -29,7 +30,7 @@ def large_outbreak(line: int) -> str:
     >>> large_outbreak(18), large_outbreak(3)
     ('an epidemic (18 cases or more)', '3 cases or more')
     """
-    cases = f"{line:,} case{'s' * (line != 1)} or more"
+    cases = f"{counted(line, 'case')} or more"
     return f"an epidemic ({cases})" if line >= FEWEST_FOR_AN_EPIDEMIC else cases
 
 
@@ -41,40 +42,32 @@ def chance_label(line: int) -> str:
     )
 
 
-def timing_finding(timing: Mapping[str, Any], line: int, quoted: str) -> str:
+def timing_finding(timing: Timing, line: int, quoted: str) -> str:
     """Whether replaying the records changes the answer. The page's figures are for the `quoted` contacts."""
-    both = timing["recorded"], timing["summed"]
-    chances = [chance(each["P_direct"], each["P_direct_se"]) for each in both]
-    cases = [number(each["cases"], 1) for each in both]
-    first = [estimate(each["first_case"], each["first_case_se"], 2) for each in both]
+    recorded, summed = timing.recorded, timing.summed
     return (
-        f"{_TIMING_VERDICTS[timing['verdict']]} With no action, the chance of {large_outbreak(line)} is"
-        f" {chances[0]} with contacts at their recorded times, and {chances[1]} with them summed. An outbreak"
-        f" averages {cases[0]} and {cases[1]} cases, and with nobody immune the first case infects {first[0]}"
-        f" and {first[1]}. The figures above are for {quoted} contacts."
+        f"{_TIMING_VERDICTS[timing.verdict]} With no action, the chance of {large_outbreak(line)} is"
+        f" {chance(recorded.P_direct, recorded.P_direct_se)} with contacts at their recorded times, and"
+        f" {chance(summed.P_direct, summed.P_direct_se)} with them summed. An outbreak averages"
+        f" {number(recorded.cases, 1)} and {number(summed.cases, 1)} cases, and with nobody immune the first"
+        f" case infects {estimate(timing.recorded_offspring, timing.recorded_offspring_se, 2)} and"
+        f" {number(timing.summed_offspring, 2)}. The figures above are for {quoted} contacts."
     )
 
 
-def introductions_lead(study: DiseaseChoice) -> str:
-    cases = study.start().cases
+def introductions_lead(study: Study) -> str:
+    cases = study.start.introductions.cases
     return "One introduction leads" if cases == 1 else f"{cases:,} introductions lead"
 
 
-def chance_and_size(study: DiseaseChoice, found: Mapping[str, Any], line: int, people: int) -> str:
-    """One sentence from P_direct and A_direct."""
-    text = (
-        f"{introductions_lead(study)} to {large_outbreak(line)} {rounded_chance(found['P_direct'])} of the"
-        " time"
-    )
-    if found["P_direct"] < RARE:
+def chance_and_size(study: Study, P: float, A: float, line: int, people: int) -> str:
+    text = f"{introductions_lead(study)} to {large_outbreak(line)} {how_often(P)}"
+    if P < RARE:
         return f"{text}."
-    infected = found["A_direct"] * people
-    if people > 2000:
-        return f"{text}, and {percent(found['A_direct'])} of people are then infected on average."
-    return (
-        f"{text}, and {number(infected, int(infected < 9.5))} of the {people:,} people are then infected on"
-        " average."
-    )
+    if people > _COUNTED_UP_TO:
+        return f"{text}, and {percent(A)} of people are then infected on average."
+    infected = number(A * people, 1 if A * people < 9.5 else 0)
+    return f"{text}, and {infected} of the {people:,} people are then infected on average."
 
 
 def how_often(chance: float) -> str:

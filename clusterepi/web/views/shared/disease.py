@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from clusterepi.study.description import Study
-from clusterepi.study.result import Result
-from clusterepi.study.setup_words import course_words, preset_sources
+from clusterepi.study.calibration import Terms
+from clusterepi.study.disease_words import course_words, preset_sources
+from clusterepi.study.result import DiseaseResult, Timing
+from clusterepi.study.study import Study
 from clusterepi.web.blocks import Block, Choice, Heading, Note, Table, Tile, Tiles
 from clusterepi.web.labels import R0, R01, rank_ratio
 from clusterepi.web.views.shared.chances import timing_finding
@@ -24,67 +25,81 @@ _FIGURES = {
 }
 
 
-def timing_blocks(study: Study, result: Result) -> list[Block]:
-    if "timing" not in result.facts:
+def timing_blocks(study: Study, timing: Timing | None, line: int) -> list[Block]:
+    if timing is None:
         return []
-    finding = timing_finding(result.facts["timing"], result.facts["line"], study.timing)
+    quoted = study.disease.timing
     return [
-        Note(finding, "finding"),
-        Choice("Give the figures for contacts", "timing", study.timing, _TIMINGS),
+        Note(timing_finding(timing, line, quoted), "finding"),
+        Choice("Give the figures for contacts", "timing", quoted, _TIMINGS),
     ]
 
 
-def disease_blocks(study: Study, result: Result) -> list[Block]:
-    if not (terms := result.facts.get("terms")):
+def disease_blocks(study: Study, result: DiseaseResult, timing: Timing | None = None) -> list[Block]:
+    """With `timing`, a page that quotes recorded contacts shows the offspring that they deliver."""
+    if result.terms is None:
         return []
-    nobody = "With nobody immune" if study.immune or study.groups else "On average"
-    first = Tile(
-        f"The first case infects ({rank_ratio(0)})", number(terms["R0_index"], 2), nobody, "rank-ratio"
-    )
-    if study.timing == "recorded" and "timing" in result.facts:
-        realised = result.facts["timing"]["recorded"]
-        first = replace(
-            first,
-            value=number(realised["first_case"], 2),
-            error=margin(realised["first_case_se"], 2),
-            detail=f"As recorded; {first.value} when summed",
-        )
-        nobody += ", on summed contacts"
+    realised = timing if study.disease.timing == "recorded" else None
     tiles = [
         Tile(
             "Transmissibility ⟨T⟩",
-            significant(result.facts["T"]),
+            significant(result.disease.T),
             "The chance for each contact",
             "transmissibility",
         ),
-        first,
-        Tile(
-            f"An early case infects ({R01})",
-            number(terms["R01"], 2),
-            nobody,
-            "rank-ratio",
-            margin(terms["R01_se"], 2),
-        ),
+        *_offspring_tiles(study, result.terms, realised),
     ]
-    if "attack_rate" in terms:
-        where = f"Among contacts in {study.attack_setting or 'their own group'}"
+    if result.terms.attack_rate is not None:
+        where = f"Among contacts in {study.disease.attack_setting or 'their own group'}"
         tiles.append(
-            Tile("Secondary attack rate", percent(terms["attack_rate"]), where, "secondary-attack-rate")
+            Tile("Secondary attack rate", percent(result.terms.attack_rate), where, "secondary-attack-rate")
         )
-    if "hourly" in terms:
-        timed = result.facts["disease"]["repeat_days"] is not None
-        detail = "Of recorded contact" if timed else "If the weights are one day's"
-        tiles.append(Tile("Chance in an hour", percent(terms["hourly"]), detail))
-    blocks: list[Block] = [Heading("This disease, in other terms"), Tiles(tiles), Note(course_words(study))]
-    if sources := preset_sources(study):
-        rows = [
-            (_FIGURES[row["field"]], "none" if row["value"] is None else f"{row['value']:g}", row["source"])
-            for row in sources
-        ]
-        reading = (
-            f"A published {R0} comes from another population, with other contacts. Here the strength is set"
-            " so that this network gives it, which may overstate or understate the spread in this place."
+    if result.terms.hourly is not None:
+        detail = (
+            "If the weights are one day's" if result.disease.repeat_days is None else "Of recorded contact"
         )
-        table = pd.DataFrame(rows, columns=["figure", "value", "source"])
-        blocks.append(Table("sources", "Where the figures come from", table, reading))
-    return blocks
+        tiles.append(Tile("Chance in an hour", percent(result.terms.hourly), detail))
+    return [
+        Heading("This disease, in other terms"),
+        Tiles(tiles),
+        Note(course_words(study.disease)),
+        *_sources(study),
+    ]
+
+
+def _offspring_tiles(study: Study, terms: Terms, realised: Timing | None) -> list[Tile]:
+    detail = "With nobody immune" if study.disease.immune or study.disease.groups else "On average"
+    first = Tile(f"The first case infects ({rank_ratio(0)})", number(terms.R0_index, 2), detail, "rank-ratio")
+    if realised:
+        first = replace(
+            first,
+            value=number(realised.recorded_offspring, 2),
+            error=margin(realised.recorded_offspring_se, 2),
+            detail=f"As recorded; {first.value} when summed",
+        )
+        detail += ", on summed contacts"
+    early = Tile(
+        f"An early case infects ({R01})", number(terms.R01, 2), detail, "rank-ratio", margin(terms.R01_se, 2)
+    )
+    return [first, early]
+
+
+def _sources(study: Study) -> list[Table]:
+    rows = [
+        (_FIGURES[field], "none" if value is None else f"{value:g}", source)
+        for field, value, source in preset_sources(study.disease)
+    ]
+    if not rows:
+        return []
+    reading = (
+        f"A published {R0} comes from another population, with other contacts. Here the strength is set"
+        " so that this network gives it, which may overstate or understate the spread in this place."
+    )
+    return [
+        Table(
+            "sources",
+            "Where the figures come from",
+            pd.DataFrame(rows, columns=["figure", "value", "source"]),
+            reading,
+        )
+    ]

@@ -14,6 +14,13 @@ from clusterepi.web.charts.style import GREY, markers
 from clusterepi.wording import percent
 
 TITLE = "An outbreak on its percolation network (EPN)"
+# A label, a colour and a symbol for each.
+ROLES = {
+    "core": ("Giant strongly connected component", style.BLUE, "circle"),
+    "in": ("In-component only: can start the epidemic", style.ORANGE, "pentagon"),
+    "out": ("Out-component only: caught by it", style.GREEN, "triangle-up"),
+    "apart": ("Neither", GREY, "square"),
+}
 
 
 def epn_player(
@@ -31,15 +38,19 @@ def epn_player(
         "first": first,
     }
     player = html.Div(className="epn-player", **attributes(data_epn=json.dumps(data)))
-    still = Chart("epn", TITLE, epn_figure(people, contacts), reading, people, "epn", wide=True, height=520)
-    shown = (
-        still if first is None else replace(still, title="One outbreak, step by step", reading="", term=None)
+    still = Chart(
+        "epn", TITLE, epn_figure(people, contacts), reading, people, term="epn", wide=True, height=520
     )
-    return Live(picture_card(shown, player, "epn", ("Table", "CSV")), [still])
+    shown = still
+    if first is not None:
+        shown = replace(still, title="One outbreak, step by step", reading="", term=None)
+    return Live(picture_card(shown, player, "epn", ("Table", "CSV")), still=[still])
 
 
 def _reading(people: pd.DataFrame) -> str:
-    core, start, caught = (people.role.isin(["core", role]).sum() for role in ("core", "in", "out"))
+    core = (people.role == "core").sum()
+    start = core + (people.role == "in").sum()
+    caught = core + (people.role == "out").sum()
     if not core:
         return "No two people here can reach each other, so this EPN has no giant component."
     return (
@@ -47,14 +58,6 @@ def _reading(people: pd.DataFrame) -> str:
         f" connected component, of {core}, and it reaches {caught} ({percent(caught / len(people))}). In a"
         " large network these shares are P and A."
     )
-
-
-ROLES = {
-    "core": ("Giant strongly connected component", style.BLUE, "circle"),
-    "in": ("In-component only: can start the epidemic", style.ORANGE, "pentagon"),
-    "out": ("Out-component only: caught by it", style.GREEN, "triangle-up"),
-    "apart": ("Neither", GREY, "square"),
-}
 
 
 def epn_figure(people: pd.DataFrame, contacts: pd.DataFrame) -> Figure:
@@ -65,8 +68,8 @@ def epn_figure(people: pd.DataFrame, contacts: pd.DataFrame) -> Figure:
             people, contacts.a[kept], contacts.b[kept], "Would transmit, one way or both", opacity=0.9
         ),
     ]
-    for role, look in ROLES.items():
+    for role, (label, colour, symbol) in ROLES.items():
         rows = people[people.role == role]
-        labels = [style.as_text(name) for name in rows["id"]]
-        traces.append(markers(rows.x, rows.y, None, *look, text=labels, hovertemplate="%{text}"))
+        ids = [style.as_text(name) for name in rows["id"]]
+        traces.append(markers(rows.x, rows.y, None, label, colour, symbol, text=ids, hovertemplate="%{text}"))
     return drawing(traces)

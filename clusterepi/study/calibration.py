@@ -1,10 +1,11 @@
 """From a disease in the user's terms to its ⟨T⟩ on one network."""
 
+import math
 from contextlib import suppress
-from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+from pydantic import Field
 
 from clusterepi.analyses.levels import OutOfReach, lowest_reaching, solve_for_r01, typical_transmissibility
 from clusterepi.analyses.strength import Contacts
@@ -16,10 +17,13 @@ from clusterepi.errors import FieldError, InputError
 from clusterepi.network.degrees import degrees_of
 from clusterepi.network.graph import Network
 from clusterepi.study.disease_choice import EXAMPLES, DiseaseChoice, Reading
+from clusterepi.study.record import Record
 from clusterepi.theory.r01 import kept_r01_curve
 from clusterepi.theory.unclustered import unclustered_threshold
 
 _NEAR_ENOUGH = 0.05  # Of a dispersion k, relatively.
+_MOST_OF_THE_CAP = 0.8  # For an example's ⟨T⟩.
+_NEARLY_REACHED = 0.98  # Of the end of a range.
 # Early growth suits an R0 if it has passed it by this margin where unclustered theory gives so many times it.
 _MARGIN_BELOW_PEAK = 1.1
 _MOST_UNCLUSTERED = 2
@@ -30,38 +34,46 @@ _OTHER_READING = {
 }
 
 
-@dataclass
-class Settled:
+class Calibration(Record):
     T: float
     extra_shape: float | None = None  # Of the gamma infectiousness that gives the dispersion k.
     low: float | None = None  # ⟨T⟩ at the ends of the disease's range, if it has one.
     high: float | None = None
     R0_of: Reading = "growth"
-    cautions: list[str] = field(default_factory=list)
+    cautions: list[str] = Field(default_factory=list)
 
 
-class Settling:
+class Terms(Record):
+    """A strength in each of the terms that the network gives a meaning, with nobody immune."""
+
+    R0_index: float
+    R01: float = math.nan
+    R01_se: float = math.nan
+    attack_rate: float | None = None
+    hourly: float | None = None
+
+
+class Calibrator:
     def __init__(self, choice: DiseaseChoice, network: Network) -> None:
-        self.choice, self.network, self.course = choice, network, choice.course()
-        self.degrees, scenario = degrees_of(network), choice.plain_scenario()
+        self.choice, self.network = choice, network
+        self.course = choice.course
+        self.degrees = degrees_of(network)
+        scenario = choice.scenario()
         try:
             self.cap = transmissibility_cap(network, scenario)
         except InputError as error:
             raise FieldError(str(error), "groups") from None
         self.plain = scenario.without_immunity()  # A disease's strength is that with nobody immune.
 
-    def settle(self) -> Settled:
-        choice, found = self.choice, Settled(0.0, R0_of=self._reading())
+    def calibration(self) -> Calibration:
+        choice = self.choice
+        found = Calibration(T=0.0, R0_of=self._reading())
         if choice.R0_of is None and found.R0_of == "index":
             found.cautions.append(
                 "Early cases here run short of people to infect within this disease's published range."
                 " So R₀ is taken as the number that the first case infects."
             )
-        if choice.strength_given is None:
-            T = typical_transmissibility(self.degrees, self.cap)
-            found.T = max(T, min(EXAMPLES.get(choice.disease, 1) * T, 0.8 * self.cap))
-        else:
-            found.T = self._main(found)
+        found.T = self._central(found) if choice.strength_given else self._example()
         if choice.offspring_k is not None:
             found.extra_shape, k = self._shape(found.T)
             if abs(k / choice.offspring_k - 1) > _NEAR_ENOUGH:
@@ -73,28 +85,35 @@ class Settling:
                 f" {_OTHER_READING['growth']}"
             )
         if choice.low is not None or choice.high is not None:
-            found.low, found.high = (self._end(value, found) for value in (choice.low, choice.high))
+            found.low = self._end(choice.low, found)
+            found.high = self._end(choice.high, found)
         return found
 
-    def in_other_terms(self, found: Settled, growth: bool) -> dict[str, float]:
-        """Those of R0_index, R01, R01_se, attack_rate and hourly that this network gives a meaning."""
+    def terms(self, found: Calibration, growth: bool) -> Terms:
         transmission = calibrate(self.network, found.T, self._scenario(found.extra_shape))
-        terms = {"R0_index": found.T * self.degrees.mean}
+        terms = Terms(R0_index=found.T * self.degrees.mean)
         if growth:
-            terms |= kept_r01_curve(self.network, transmission).iloc[0][["R01", "R01_se"]].to_dict()
-        for name in ("attack_rate", "hourly"):
-            with suppress(FieldError):
-                terms[name] = self._measure(name, transmission.levels[0], found.extra_shape)
+            exact = kept_r01_curve(self.network, transmission).iloc[0]
+            terms.R01, terms.R01_se = exact.R01, exact.R01_se
+        with suppress(FieldError):
+            terms.attack_rate = self._measure("attack_rate", transmission.levels[0], found.extra_shape)
+        with suppress(FieldError):
+            terms.hourly = self._measure("hourly", transmission.levels[0], found.extra_shape)
         return terms
+
+    def _example(self) -> float:
+        typical = typical_transmissibility(self.degrees, self.cap)
+        scaled = min(EXAMPLES[self.choice.name] * typical, _MOST_OF_THE_CAP * self.cap)
+        return max(typical, scaled)
 
     def _reading(self) -> Reading:
         """It never depends on the R0 that was typed, or a higher one could give a weaker disease."""
         choice = self.choice
         if choice.R0_of is not None:
             return choice.R0_of
-        if choice.R0 is None or choice.disease not in PRESETS:
+        if choice.R0 is None or choice.name not in PRESETS:
             return "growth"
-        preset = PRESETS[choice.disease]
+        preset = PRESETS[choice.name]
         assert preset.R0.value and preset.high.value
         extra_shape, _ = self._shape(self._unclustered_T(preset.R0.value))
         return "growth" if self._suits_growth(preset.high.value, extra_shape) else "index"
@@ -109,9 +128,9 @@ class Settling:
     def _unclustered_T(self, R0: float) -> float:
         return min(R0 * unclustered_threshold(self.network, self.plain), self.cap)
 
-    def _main(self, found: Settled) -> float:
+    def _central(self, found: Calibration) -> float:
         name = str(self.choice.strength_given)
-        target, preset = getattr(self.choice, name), PRESETS.get(self.choice.disease)
+        target, preset = getattr(self.choice, name), PRESETS.get(self.choice.name)
         try:
             return self._solve(target, found.R0_of, None)
         except OutOfReach as short:
@@ -125,24 +144,24 @@ class Settling:
             )
             return short.T
 
-    def _end(self, value: float | None, found: Settled) -> float:
+    def _end(self, value: float | None, found: Calibration) -> float:
         if value is None:
             return found.T
         try:
             return self._solve(value, found.R0_of, found)
         except OutOfReach as short:
-            if short.most < 0.98 * value:
+            if short.most < _NEARLY_REACHED * value:
                 found.cautions.append(
                     f"The range stops at {short.most:.3g}, since this network cannot reach {value:g}."
                 )
             return max(short.T, found.T)
 
-    def _solve(self, target: float, R0_of: Reading, settled: Settled | None) -> float:
-        """The ends of a range keep the shape that is `settled`. The main value needs its own at each ⟨T⟩."""
+    def _solve(self, target: float, R0_of: Reading, central: Calibration | None) -> float:
+        """The ends of a range keep the `central` value's shape. That value needs its own at each ⟨T⟩."""
         name = str(self.choice.strength_given)
 
         def shape(T: float) -> float | None:
-            return settled.extra_shape if settled else self._shape(T)[0]
+            return central.extra_shape if central else self._shape(T)[0]
 
         if name == "T" or (name, R0_of) == ("R0", "index"):
             unit = 1 if name == "T" else self.degrees.mean
@@ -150,8 +169,8 @@ class Settling:
                 raise OutOfReach("", self.cap * unit, self.cap)
             return min(target / unit, 1) if target else 0.0
         if name == "R0":
-            guess = settled.T * target / (self.choice.R0 or 1) if settled else None
-            precision = 1e-3 if settled else 1e-5 if self.choice.shape or self.choice.offspring_k else 1e-7
+            guess = central.T * target / (self.choice.R0 or 1) if central else None
+            precision = self._precision(central)
             return solve_for_r01(self.network, target, lambda T: self._scenario(shape(T)), guess, precision)
 
         def measure(T: float) -> float:
@@ -159,6 +178,12 @@ class Settling:
             return self._measure(name, calibrate(self.network, T, self._scenario(extra)).levels[0], extra)
 
         return lowest_reaching(measure, target, target / 2, self.cap)
+
+    def _precision(self, central: Calibration | None) -> float:
+        """Of ⟨T⟩, relatively. It is lower where each trial is dear, and for the ends of a range."""
+        if central:
+            return 1e-3
+        return 1e-5 if self.choice.shape or self.choice.offspring_k else 1e-7
 
     def _measure(self, name: str, disease: Disease, extra_shape: float | None) -> float:
         if name == "attack_rate":

@@ -1,0 +1,173 @@
+"""The flat fields of links, forms and saved studies, and the nested `Study` that they stand for."""
+
+from collections.abc import Iterator, Mapping
+from functools import reduce
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from clusterepi.errors import InputError
+from clusterepi.study.disease_choice import DiseaseChoice
+from clusterepi.study.network_choice import NetworkChoice
+from clusterepi.study.part import Values
+from clusterepi.study.start_choice import StartChoice
+from clusterepi.study.study import Question, Study
+
+VERSION = 1
+LONGEST_TEXT = 4000
+Path = tuple[str, ...]  # Of attributes, from a study to one value.
+
+# A flat field has its attribute's name, except for these.
+_RENAMED: dict[Path, str] = {
+    ("network", "kind"): "network",
+    ("disease", "name"): "disease",
+    ("start", "cases"): "start_cases",
+    ("start", "group"): "start_group",
+    ("start", "ids"): "start_ids",
+}
+_NAMING_PEOPLE = {"groups", "start_group", "start_ids", "attack_setting", "line", "timing", "repeat_days"}
+_NOT_IN_A_STUDY = {"version", "analysis", "strength"}  # The last is a form's choice of how to give it.
+
+
+class FieldErrors(InputError):
+    """Invalid values, with a message for each field."""
+
+    def __init__(self, fields: dict[str, str]) -> None:
+        super().__init__(" ".join(f"{name}: {message}" for name, message in fields.items()))
+        self.fields = fields
+
+
+class Fields:
+    """The flat fields of one page's studies. Get them from `fields_of`."""
+
+    def __init__(self, question: type[Question]) -> None:
+        self.question = question
+        self._study: type[Study] = Study[question]  # type: ignore[valid-type]
+        plain = self._study(question=question())
+        self._paths = {_flat_name(path): path for path in _paths_in(plain)}
+        self.defaults = self.values_of(plain) | dict(question.DEFAULTS)
+        # These do not follow the user to another network.
+        self.naming_people = _NAMING_PEOPLE | question.NAMING_PEOPLE
+        self.view = question.VIEW_FIELDS | self.of_parts(*question.PASSES_ON)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._paths or name in _NOT_IN_A_STUDY
+
+    def of_parts(self, *parts: str) -> set[str]:
+        """The names of the fields in these parts of a study, such as "network"."""
+        return {name for name, path in self._paths.items() if path[0] in parts}
+
+    def values_of(self, study: Study) -> dict[str, Any]:
+        return {name: reduce(getattr, path, study) for name, path in self._paths.items()}
+
+    def unused(self, values: Values) -> set[str]:
+        parts = NetworkChoice, DiseaseChoice, StartChoice, self.question
+        return {name for part in parts for name in part.unused_fields(values)}
+
+    def for_form(self, given: Mapping[str, str]) -> dict[str, str]:
+        """A link's fields, with all that its form should start from."""
+        return DiseaseChoice.for_form(self.question.for_form(given))
+
+    def parse(self, given: Values) -> Study:
+        """Raises `FieldErrors`."""
+        stripped = {name: value.strip() if isinstance(value, str) else value for name, value in given.items()}
+        values = DiseaseChoice.with_preset(stripped)
+        problems = DiseaseChoice.missing_strength(values)
+        ignored = self.unused(values) | _NOT_IN_A_STUDY
+        chosen = dict(self.question.DEFAULTS)
+        for name, value in values.items():
+            if name in ignored:
+                continue
+            if name not in self._paths:
+                problems[name] = "There is no such field."
+            elif isinstance(value, str) and len(value) > LONGEST_TEXT:
+                problems[name] = f"Is too long. A field holds at most {LONGEST_TEXT:,} characters."
+            elif not _is_blank(value):
+                chosen[name] = value
+        try:
+            study = self._study.model_validate(self._nested(chosen))
+        except ValidationError as error:
+            for problem in error.errors():
+                problems.setdefault(self._field_at(problem["loc"]), _plainly(problem))
+        if problems:
+            raise FieldErrors(problems)
+        return study
+
+    def _nested(self, flat: Values) -> dict[str, Any]:
+        nested: dict[str, Any] = {"question": {}}
+        for name, value in flat.items():
+            *parents, attribute = self._paths[name]
+            part = nested
+            for parent in parents:
+                part = part.setdefault(parent, {})
+            part[attribute] = value
+        return nested
+
+    def _field_at(self, location: tuple[int | str, ...]) -> str:
+        return next((name for name, path in self._paths.items() if location[: len(path)] == path), "study")
+
+
+_made: dict[type[Question], Fields] = {}
+
+
+def fields_of(question: type[Question]) -> Fields:
+    if question not in _made:
+        _made[question] = Fields(question)
+    return _made[question]
+
+
+def to_fields(study: Study) -> dict[str, Any]:
+    """The version, the analysis and every field that is not at its default, as JSON holds them."""
+    fields = fields_of(type(study.question))
+    chosen = {
+        name: list(value) if isinstance(value, tuple) else value
+        for name, value in fields.values_of(study).items()
+        if value != fields.defaults[name]
+    }
+    return {"version": VERSION, "analysis": study.analysis, **chosen, **study.disease.spelt_out()}
+
+
+def computed_fields(study: Study) -> dict[str, Any]:
+    """`to_fields`, without those that only change how the result is shown."""
+    view = fields_of(type(study.question)).view
+    return {name: value for name, value in to_fields(study).items() if name not in view}
+
+
+def carried_fields(study: Study) -> dict[str, Any]:
+    """The fields that follow the user to other pages."""
+    own = fields_of(type(study.question)).of_parts("question") | {"analysis"}
+    shared = {name: value for name, value in to_fields(study).items() if name not in own}
+    return {**shared, "disease": study.disease.name}  # Pages differ in their default.
+
+
+def _paths_in(part: BaseModel, above: Path = ()) -> Iterator[Path]:
+    for name in type(part).model_fields:
+        if isinstance(value := getattr(part, name), BaseModel):
+            yield from _paths_in(value, (*above, name))
+        else:
+            yield (*above, name)
+
+
+def _flat_name(path: Path) -> str:
+    """A part within a question lends its name, so `question.s1.traced` is `s1_traced`."""
+    if path[0] == "question":
+        return "_".join(path[1:])
+    return _RENAMED.get(path, path[-1])
+
+
+def _is_blank(value: Any) -> bool:
+    return value is None or (isinstance(value, str) and not value)
+
+
+def _plainly(problem: Mapping[str, Any]) -> str:
+    match problem["type"]:
+        case "float_parsing":
+            return "Must be a number, with a point for decimals."
+        case "int_parsing" | "int_from_float":
+            return "Must be a whole number."
+        case "less_than_equal":
+            return f"Must be at most {problem['ctx']['le']:,.10g}."
+        case "greater_than_equal":
+            return f"Must be at least {problem['ctx']['ge']:,.10g}."
+    message = problem["msg"].removeprefix("Value error, ").replace("Input should", "Must")
+    return message.rstrip(".") + "."

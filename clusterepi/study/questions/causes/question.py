@@ -1,0 +1,8 @@
+"""Causes has no fields of its own."""
+
+from clusterepi.study.study import Question
+
+
+class CausesQuestion(Question, frozen=True):
+    NAME = "causes"
+    SECONDS = 5.0

@@ -1,0 +1,168 @@
+"""Measuring Explore's curves."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from clusterepi.analyses.final_sizes import direct_curve
+from clusterepi.analyses.levels import default_grid
+from clusterepi.disease.transmission import transmissibility_cap
+from clusterepi.epn.percolation import percolation_curve
+from clusterepi.epn.ranks import rank_curve
+from clusterepi.network.degrees import degrees_of
+from clusterepi.progress import Progress, portion
+from clusterepi.study.disease_choice import STRENGTH_FIELDS
+from clusterepi.study.memory import remembered_table
+from clusterepi.study.model import IN_PASSING, Model
+from clusterepi.study.questions.explore.question import ExploreQuestion
+from clusterepi.study.questions.explore.result import RANKS, ExploreResult, Range
+from clusterepi.study.run import Run
+from clusterepi.study.start_choice import START_FIELDS
+from clusterepi.study.study import Study
+from clusterepi.study.typed import parse_grid
+from clusterepi.theory.r01 import kept_r01_curve, mean_offspring
+from clusterepi.theory.unclustered import unclustered_chances, unclustered_curve, unclustered_threshold
+
+Measure = Callable[[Model, str, np.ndarray, Progress], pd.DataFrame]  # Of one scenario, at each ⟨T⟩.
+_FIRST_COLUMNS = [
+    *("scenario", "T", "P", "P_se", "A", "A_se"),
+    *("P_unclustered", "A_unclustered", "R0_unclustered", "R01", "R01_se"),
+]
+
+
+def answer(study: Study[ExploreQuestion], run: Run) -> ExploreResult:
+    disease = study.disease
+    network, facts = run.load(study, work=len(disease.scenarios) / 4)
+    run.progress(0, "Setting the disease's strength")
+    model = Model.of(study, network)
+    cap = min(transmissibility_cap(network, model.scenario(name)) for name in disease.scenarios)
+    usual_grid = default_grid(degrees_of(network), cap)
+    grid = np.unique(parse_grid(study.question.grid)) if study.question.grid else usual_grid
+    if disease.name == "example" and disease.strength_given is None:  # It need add no row to the results.
+        model = model.at(float(grid[np.abs(grid - model.T).argmin()]))
+    # The study's own ⟨T⟩ is measured apart, so that a new one needs no new curve.
+    own_level = [] if model.T in grid else [np.array([model.T])]
+
+    threshold = unclustered_threshold(network, model.scenario())
+    midpoints = (usual_grid[1:] + usual_grid[:-1]) / 2
+    smooth = np.concatenate([grid, usual_grid, midpoints, [min(threshold, cap)]])
+    theory = _curves(model, _theory, [smooth, *own_level], run.between(0, 0.05))
+    theory = theory.drop_duplicates(["scenario", "T"], ignore_index=True)
+    predicted = theory[theory["T"].isin([*grid, model.T])].set_index(["scenario", "T"])
+    result = ExploreResult(
+        network=facts,
+        disease=model.facts(),
+        line=model.line,
+        results=predicted.add_suffix("_unclustered").reset_index(),
+        theory=theory,
+        threshold=threshold,
+        cap=cap,
+        own_introductions=not study.start.is_one_at_random,
+        own_line=study.start.line is not None,
+    )
+
+    steps = [partial(_direct_curves, model, grid)]
+    steps += [partial(_curves, model, each, [grid, *own_level]) for each in (_percolation, _growth, _ranks)]
+    batches = [[step] for step in steps] if run.staged else [steps]
+    cuts = np.linspace(0.05, 0.95, len(batches) + 1)
+    for done, batch in enumerate(batches):
+        run.show(result)
+        for columns in run.side_by_side(cuts[done], cuts[done + 1], *batch):
+            result.results = result.results.merge(columns, on=["scenario", "T"])
+    result.results = _in_order(result.results).assign(page_quotes="P_direct, A_direct, R01")
+    _add_to_own_level(model, result)
+    return result
+
+
+def warm_up(study: Study[ExploreQuestion]) -> None:
+    answer(study.model_copy(update={"question": ExploreQuestion(grid="0.2, 0.9, 1")}), Run())
+
+
+def _add_to_own_level(model: Model, result: ExploreResult) -> None:
+    disease, low, high = model.study.disease, model.calibration.low, model.calibration.high
+    if low is not None and high is not None:
+        ends = direct_curve(model.simulator([low, high]).on_contacts("summed"), IN_PASSING, model.line)
+        result.range = Range(P=ends.P_direct.tolist(), A=ends.A_direct.tolist())
+    if disease.timing == "recorded":
+        result.recorded = model.outcome("recorded")
+    may_be_immune = bool(disease.immune or disease.groups)
+    result.terms = model.terms(growth=may_be_immune)
+    if not may_be_immune:  # The curve has R0,1 already.
+        row = result.results[result.results["T"] == model.T].iloc[0]
+        result.terms.R01, result.terms.R01_se = row.R01, row.R01_se
+
+
+def _in_order(results: pd.DataFrame) -> pd.DataFrame:
+    """Columns that came with later releases go last, where programs that count columns do not meet them."""
+    last = [name for name in results if "_direct" in name or name == "R00"]
+    middle = [name for name in results if name not in (*_FIRST_COLUMNS, *last)]
+    return results[[*_FIRST_COLUMNS, *middle, *last]]
+
+
+def _curves(model: Model, measure: Measure, grids: list[np.ndarray], overall: Progress) -> pd.DataFrame:
+    """One measure for each scenario and ⟨T⟩. Each grid is remembered by all that it depends on."""
+    irrelevant = STRENGTH_FIELDS | {"scenarios", "timing"}
+    if measure not in (_theory, _direct):
+        irrelevant |= START_FIELDS
+    scenarios, curves = model.study.disease.scenarios, []
+    for done, scenario in enumerate(scenarios):
+        progress = portion(overall, done / len(scenarios), (done + 1) / len(scenarios))
+        progress(0, "Measuring on the network")
+        parts = []
+        for grid in grids:
+            key = [measure.__name__, model.key(*irrelevant), scenario, grid.tolist()]
+            parts.append(
+                remembered_table(model.network, key, partial(measure, model, scenario, grid, progress))
+            )
+        curve = pd.concat(parts).sort_values("T")
+        curve.insert(0, "scenario", scenario)
+        curves.append(curve)
+    return pd.concat(curves, ignore_index=True)
+
+
+def _direct_curves(model: Model, grid: np.ndarray, progress: Progress) -> pd.DataFrame:
+    """The study's own ⟨T⟩ gets the figures that every page quotes, and the grid a lighter effort."""
+    curves = _curves(model, _direct, [grid], progress)
+    quoted = pd.DataFrame(
+        {"scenario": name, "T": model.T, **dict(model.outcome(name=name))}
+        for name in model.study.disease.scenarios
+    )
+    return pd.concat([curves[curves["T"] != model.T], quoted[curves.columns]])
+
+
+def _theory(model: Model, scenario: str, T: np.ndarray, _: Progress) -> pd.DataFrame:
+    """P is the paper's, from one random introduction. P_direct is from the study's own."""
+    transmission, start = model.transmission(T, scenario), model.study.start
+    theory = unclustered_curve(degrees_of(model.network), transmission)
+    if start.is_one_at_random:
+        return theory.assign(P_direct=theory.P)
+    return theory.assign(P_direct=unclustered_chances(model.network, transmission, start.introductions))
+
+
+def _direct(model: Model, scenario: str, T: np.ndarray, progress: Progress) -> pd.DataFrame:
+    return direct_curve(model.simulator(T, scenario).on_contacts("summed"), IN_PASSING, model.line, progress)
+
+
+def _percolation(model: Model, scenario: str, T: np.ndarray, progress: Progress) -> pd.DataFrame:
+    return percolation_curve(model.network, model.transmission(T, scenario), None, model.study.seed, progress)
+
+
+def _growth(model: Model, scenario: str, T: np.ndarray, _: Progress) -> pd.DataFrame:
+    transmission = model.transmission(T, scenario)
+    first = [mean_offspring(model.network, level) for level in transmission.levels]
+    return kept_r01_curve(model.network, transmission).assign(R00=first)
+
+
+def _ranks(model: Model, scenario: str, T: np.ndarray, progress: Progress) -> pd.DataFrame:
+    """A row for each ⟨T⟩, with columns R0_r, R0_r_se, R0_r_share and R0_r_finite_size for each rank r."""
+    transmission = model.transmission(T, scenario)
+    ranks = rank_curve(model.network, transmission, RANKS[-1], model.study.seed, progress)
+    suffixes = {"R": "", "R_se": "_se", "share": "_share", "finite_size": "_finite_size"}
+    columns = {
+        f"R0_{rank}{suffix}": rows[column].to_numpy()
+        for rank, rows in ranks.groupby("rank")
+        for column, suffix in suffixes.items()
+    }
+    return pd.DataFrame({"T": ranks["T"].unique(), **columns})

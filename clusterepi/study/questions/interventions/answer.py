@@ -1,0 +1,180 @@
+"""Comparing the strategies, and then sweeping their coverage."""
+
+from collections.abc import Iterable, Mapping
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from clusterepi.analyses.coverage import curve_replicates, herd_threshold, sweep_coverage
+from clusterepi.analyses.growth import mostly_depletion
+from clusterepi.analyses.strategies import (
+    NO_ACTION,
+    Trial,
+    compare_strategies,
+    direct_comparison,
+    percolated_comparison,
+)
+from clusterepi.disease.interventions import group_settings
+from clusterepi.disease.people import people_of
+from clusterepi.disease.strategy import Strategy
+from clusterepi.network.degrees import degrees_of
+from clusterepi.network.graph import Network
+from clusterepi.progress import Progress
+from clusterepi.simulation.engine import Simulator
+from clusterepi.study.calibration import Terms
+from clusterepi.study.memory import remembered
+from clusterepi.study.model import IN_PASSING, Model, as_outcome
+from clusterepi.study.questions.interventions.checks import check_strategies, strategy_cautions
+from clusterepi.study.questions.interventions.question import REFERENCE, InterventionsQuestion, Swept
+from clusterepi.study.questions.interventions.result import (
+    Clusters,
+    Curves,
+    InterventionsResult,
+    Setting,
+    Sweeps,
+)
+from clusterepi.study.record import stacked
+from clusterepi.study.result import Timing
+from clusterepi.study.run import Run
+from clusterepi.study.study import Study
+
+_FIRST_SCREEN = 0.1  # Its share of the progress.
+_MOST_SHARING_THE_WORK = 3  # Further curves take longer, and make none less precise.
+
+
+def answer(study: Study[InterventionsQuestion], run: Run) -> InterventionsResult:
+    question = study.question
+    network, facts = run.load(study, work=question.strategies / 8)
+    run.progress(0, "Setting the disease's strength")
+    model = Model.of(study, network)
+    check_strategies(question, network)
+    strategies = question.chosen_strategies()
+    simulator = model.simulator()
+
+    direct, over_range = _compare(model, simulator, strategies, run)
+    result = InterventionsResult(
+        network=facts, disease=model.facts(), line=model.line, comparison=direct, range=over_range
+    )
+    if uses_clusters(strategies.values()):
+        weights_matter = len(simulator.transmission.weights.codes) > 0
+        result.clusters = Clusters(settings=_settings(network), weights_matter=weights_matter)
+    if network.timeline is not None:
+        result.timing = _timing(model, no_action=direct.iloc[0])
+        result.disease.cautions += model.timing_cautions(result.timing)
+    result.disease.cautions += strategy_cautions(question, direct, network.m)
+    run.show(result, first_screen=True)
+
+    swept = question.swept_strategies()
+    trial = Trial(simulator, curve_replicates(network, min(len(swept), _MOST_SHARING_THE_WORK)))
+    percolated, *curves = run.side_by_side(
+        _FIRST_SCREEN,
+        1,
+        partial(percolated_comparison, simulator, strategies, None),
+        *(partial(_sweep, model, trial, each) for each in swept.values()),
+    )
+    result.comparison = percolated.merge(direct, on="strategy")
+    result.terms = model.terms()
+    result.sweeps = _gathered(model, result.terms, swept, dict(zip(swept, curves, strict=True)))
+    return result
+
+
+def warm_up(study: Study[InterventionsQuestion]) -> None:
+    network, _ = Run().load(study)
+    strategies = {"A": Strategy(vaccinated=0.2, priority="degree", removed=0.2, where="inside")}
+    compare_strategies(network, 0.5, strategies, replicates=2)
+
+
+def uses_clusters(strategies: Iterable[Strategy]) -> bool:
+    return any(each.removed and each.where != "anywhere" for each in strategies)
+
+
+def _compare(
+    model: Model, simulator: Simulator, strategies: Mapping[str, Strategy], run: Run
+) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+    """At the study's own ⟨T⟩, and at the ends of the disease's range if it has one."""
+    calibration = model.calibration
+    ends = {} if calibration.low is None else {"low": calibration.low, "high": calibration.high}
+    parts = [partial(direct_comparison, simulator, strategies, None, model.line)]
+    for T in ends.values():
+        parts.append(partial(direct_comparison, model.simulator(T), strategies, IN_PASSING, model.line))
+    direct, *at_ends = run.side_by_side(0, _FIRST_SCREEN, *parts)
+
+    titles = {NO_ACTION: NO_ACTION} | {name: each.title() for name, each in strategies.items()}
+    direct = _named(direct, titles).assign(page_quotes="cases, P_direct")
+    if not ends:
+        return direct, None
+    tables = [table.assign(strength=end) for end, table in zip(ends, at_ends, strict=True)]
+    return direct, _named(pd.concat(tables, ignore_index=True), titles)
+
+
+def _timing(model: Model, no_action: pd.Series) -> Timing:
+    own = as_outcome(no_action.to_dict())
+    if model.study.disease.timing == "recorded":
+        return model.timing(summed=model.outcome("summed"), recorded=own)
+    return model.timing(summed=own, recorded=model.outcome("recorded"))
+
+
+def _sweep(model: Model, trial: Trial, swept: Swept, progress: Progress) -> Curves:
+    """A strategy's curves, which outlast a change in its own coverage or in another strategy."""
+    strategy, measure = swept
+    at_least = model.study.question.at_least
+
+    def sweep() -> Curves:
+        found = sweep_coverage(trial, strategy, measure, progress, model.line, at_least)
+        return Curves(
+            coverage=pd.DataFrame({"measure": measure, **found.curve}),
+            theory=found.theory,
+            stopping=pd.DataFrame([{"measure": measure, **found.stopping}]),
+        )
+
+    rest = repr(strategy.changed(**{measure: 0}))
+    key = ["coverage", model.key(), trial.replicates, at_least, measure, rest]
+    return remembered(model.network, key, Curves, sweep)
+
+
+def _gathered(model: Model, terms: Terms, swept: Mapping[str, Swept], curves: Mapping[str, Curves]) -> Sweeps:
+    titles = {name: each.strategy.title(each.measure) for name, each in swept.items()}
+    titles[REFERENCE] = "A perfect vaccine"
+
+    def of_all(table: str) -> pd.DataFrame:
+        parts = {name: each.tables[table] for name, each in curves.items()}
+        return _named(stacked(parts, "strategy"), titles)
+
+    R0 = _textbook_R0(model, terms)
+    people = people_of(model.network, model.scenario())
+    immune = float(people.immune @ people.shares) if people else 0.0
+    thresholds = [herd_threshold(R0 * (1 - immune), each.strategy, each.measure) for each in swept.values()]
+    return Sweeps(
+        coverage=of_all("coverage"),
+        theory=of_all("theory"),
+        stopping=of_all("stopping").assign(
+            herd_threshold=thresholds, page_quotes="contained, herd_threshold"
+        ),
+        reference=next(name for name, each in swept.items() if each.is_reference),
+        textbook_R0=R0,
+        immune=immune,
+    )
+
+
+def _textbook_R0(model: Model, terms: Terms) -> float:
+    """The R0 that was asked for, or else the one that Growth says to quote."""
+    if model.study.disease.R0 is not None:
+        return model.study.disease.R0
+    unclustered = model.T * degrees_of(model.network).mean_excess
+    depleted = mostly_depletion(terms.R0_index, terms.R01, unclustered, model.network.n)
+    return terms.R0_index if depleted else terms.R01
+
+
+def _settings(network: Network) -> list[Setting]:
+    if network.settings is None or not network.m:
+        return []
+    shares = np.bincount(network.settings, minlength=len(network.setting_names)) / len(network.settings)
+    return [
+        Setting(name=name, share=share, clustered=bool(clustered))
+        for name, share, clustered in zip(network.setting_names, shares, group_settings(network), strict=True)
+    ]
+
+
+def _named(table: pd.DataFrame, titles: Mapping[str, str]) -> pd.DataFrame:
+    return table.assign(name=table.strategy.map(titles))
