@@ -9,6 +9,7 @@
   app.clearUpload = function () {
     set("upload-request", { data: null });
     set("upload-note", { children: null });
+    set("columns-offer", { data: null });
   };
 
   app.transferred = function (transfer) {

@@ -45,6 +45,7 @@ READ_HELP = {
     "person": "A roster's column of people.",
     "places": "A roster's columns of groups whose members meet: 'household, class'.",
     "meet": "How many others each member meets: 10, or 'class: 10'.  [default: all]",
+    "attribute_columns": "Columns that describe the people: 'age_1, age_2', or 'none'.",
 }
 
 

@@ -7,7 +7,7 @@ from clusterepi.web.forms.disease import weights_switch
 from clusterepi.web.forms.fields import Form, only_with
 from clusterepi.web.forms.network import network_controls
 from clusterepi.web.forms.options import more_controls
-from clusterepi.web.forms.reading import first_rows
+from clusterepi.web.forms.reading import reading_controls
 from clusterepi.web.study_page import StudyPage
 from clusterepi.web.views.network.layout import present
 from clusterepi.web.views.network.text import methods
@@ -40,5 +40,5 @@ StudyPage(
     controls=controls,
     present=present,
     methods=methods,
-    above=first_rows,
+    above=reading_controls,
 ).register_page(__name__, "/network", order=1)

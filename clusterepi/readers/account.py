@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 from pydantic import BaseModel
 
 from clusterepi.network.graph import Network
+from clusterepi.readers.mapping import ColumnMapping, Pins
 from clusterepi.readers.questions import Choice, Kind
 
 Role = Literal[
@@ -49,6 +50,9 @@ class Description(BaseModel, frozen=True):
     notes: list[str]  # Decisions that could surprise.
     doubts: list[str] = []  # Signs that the network is not the one meant. They go wherever a result does.
     kind: Kind = "contacts"
+    mapping: ColumnMapping | None = None  # None for a matrix or lists, whose columns have no roles.
+    pins: Pins = {}  # Options that give this reading again, with nothing left to detect.
+    guess: str | None = None  # The one of the doubts which says that the roles are a guess.
 
 
 class Preview(Description, frozen=True):

@@ -3,6 +3,8 @@
 import codecs
 import math
 import re
+from collections import Counter
+from collections.abc import Sequence
 from typing import Any, Literal
 
 from pydantic import BaseModel, PositiveInt, ValidationError, field_validator
@@ -10,6 +12,17 @@ from pydantic import BaseModel, PositiveInt, ValidationError, field_validator
 from clusterepi.errors import InputError
 from clusterepi.network.contacts import Merge
 from clusterepi.readers.units import unit_seconds
+
+START_TO_END = "start to end"
+Keyword = Literal["none", "count", "length"]
+# The longer spellings serve where a column is named "none" or "count".
+_KEYWORDS: dict[str, Keyword] = {
+    "none": "none",
+    "no column": "none",
+    "count": "count",
+    "records per pair": "count",
+    START_TO_END: "length",
+}
 
 
 class ReadOptions(BaseModel, frozen=True, extra="forbid"):
@@ -20,7 +33,7 @@ class ReadOptions(BaseModel, frozen=True, extra="forbid"):
 
     source: int | str | None = None  # Also "household+member", for an id that spans columns.
     target: int | str | None = None
-    weight: int | str | None = None  # Also "none", or "count" for records per pair.
+    weight: int | str | None = None  # Also "none", "count" for records per pair, or "start to end".
     setting: int | str | None = None  # Also "none".
     header: bool | None = None
     merge: Merge = "auto"
@@ -49,11 +62,14 @@ class ReadOptions(BaseModel, frozen=True, extra="forbid"):
     person: int | str | None = None  # A roster's column of people.
     places: int | str | None = None  # Its columns of groups whose members meet: "household, class".
     meet: int | str | None = None  # How many others each member meets, if not all: 10, or "class: 10".
+    attribute_columns: int | str | None = None  # Those that describe people: "age, role". Also "none".
 
     @field_validator("*", mode="before")
     @classmethod
     def _blank_is_unset(cls, value: Any, info: Any) -> Any:
-        if info.field_name in ("nobody", "bands", "places") and isinstance(value, list | tuple):
+        if info.field_name in ("nobody", "bands", "places", "attribute_columns") and isinstance(
+            value, list | tuple
+        ):
             value = ", ".join(map(str, value))
         elif info.field_name in ("nobody", "bands") and isinstance(value, int | float):
             value = str(value)
@@ -138,9 +154,27 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:39] + "…")
 
 
-def keyword(choice: int | str | None, names: list[str]) -> str | None:
-    """The option's "none" or "count", unless a column has that very name."""
+def keyword(choice: int | str | None, names: list[str]) -> Keyword | None:
+    """What an option says in place of a column, unless a column has that very name."""
     word = str(choice).lower()
-    if choice is None or word not in ("none", "count") or word in map(str.lower, names):
+    if choice is None or word in map(str.lower, names):
         return None
-    return word
+    return _KEYWORDS.get(word)
+
+
+def keyword_option(word: str, names: list[str]) -> str:
+    """A spelling of the keyword that no column has."""
+    return next((spelling for spelling in _KEYWORDS if keyword(spelling, names) == word), word)
+
+
+def column_option(names: list[str], indices: Sequence[int], mark: str = "+") -> str:
+    """What names these columns in an option: their names where those are safe, else their numbers."""
+    folded = Counter(name.casefold() for name in names)
+
+    def spelled(at: int) -> str:
+        name = names[at]
+        if name and name == name.strip() and folded[name.casefold()] == 1 and set(name).isdisjoint("+,:"):
+            return name
+        return f"column {at + 1}" if str(at + 1) in folded else str(at + 1)
+
+    return mark.join(map(spelled, indices))

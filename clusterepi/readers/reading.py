@@ -64,7 +64,8 @@ def read_network(
     target : int or str, optional
         The column of the other person.
     weight : int or str, optional
-        The column of weights. Also "none", or "count" for the number of records of each pair.
+        The column of weights. Also "none", "count" for the number of records of each pair, or
+        "start to end" for the length of those records.
     attributes : str, path or DataFrame, optional
         A table with a row for each person: their id, and what is known about them.
     group : int or str, optional
@@ -111,6 +112,8 @@ def read_network(
         A roster's columns of groups whose members meet, such as "household, class".
     meet : int or str, optional
         How many others each member meets, if not all: 10, or "class: 10".
+    attribute_columns : int or str, optional
+        The columns that describe the people, such as "age_1, age_2", or "none".
     layout : {"edges", "matrix", "lists", "roster"}, optional
         What kind of table it is.
     sheet : int or str, optional
@@ -132,7 +135,8 @@ def read_network(
     Warns
     -----
     ReadingWarning
-        If the result may not be the network that was meant.
+        If the result may not be the network that was meant, or if the roles of the columns are a guess.
+        The message then gives the options that pin them.
 
     Examples
     --------
@@ -164,7 +168,8 @@ def read_with_account(path: Data, *, attributes: Data | None = None, **options: 
         The people and their contacts.
     account : Account
         It has `summary()`, the `columns` with their roles, what became of the rows (`rows`, `used`, `merged`,
-        `dropped`), `notes` on each decision that could surprise, and the warnings as `doubts`.
+        `dropped`), `notes` on each decision that could surprise, and the warnings as `doubts`. Its `pins` are
+        options that give the same reading with no column left to be detected.
 
     Examples
     --------
@@ -195,6 +200,9 @@ def read_contacts(
         remarks.notes.append(
             "The times have no known unit, so only their sums were kept. Set time_unit to keep them."
         )
+    if plan.mapping and plan.roles and plan.roles.clock and records.times is None and not is_roster:
+        plan.mapping = plan.mapping.without_times()  # They could not be read.
+        plan.pins = plan.pins and plan.mapping.options()
     built = assemble(records, plan.table, options, remarks, quiet=is_roster)
     network = built.network
     remarks.doubts += doubts_on_contacts(network, isinstance(plan.roles, Roles) and plan.roles.ends.linelist)
@@ -270,6 +278,7 @@ class _Opened:
         source = self.data if isinstance(self.data, Source) else None
         is_text = source is not None and not source.is_workbook
         by_column = roles.columns if roles else {}
+        guesses = [plan.guess] if plan.guess else []
         kind, format, found = "contacts", table.format, Remarks()
         if isinstance(roles, Roles):
             found = Remarks(roles.notes, roles.doubts)
@@ -291,7 +300,10 @@ class _Opened:
             ],
             "weight": roles.weight.in_words(table.names) if isinstance(roles, Roles) else None,
             "notes": [*(source.notes() if source else []), *table.notes, *found.notes, *remarks.notes],
-            "doubts": [*table.doubts, *found.doubts, *remarks.doubts],
+            "doubts": [*guesses, *table.doubts, *found.doubts, *remarks.doubts],
+            "mapping": plan.mapping,
+            "pins": plan.pins,
+            "guess": plan.guess,
         }
 
 

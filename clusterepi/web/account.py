@@ -9,17 +9,21 @@ import pandas as pd
 from dash import html
 
 from clusterepi.readers import Account, Preview
-from clusterepi.study.network_choice import NETWORK_FIELDS
-from clusterepi.study.questions.reading import PREVIEW_COLUMNS, Asked
+from clusterepi.study.network_choice import NETWORK_FIELDS, READ_FIELDS
+from clusterepi.study.questions.reading import Asked
 from clusterepi.web.blocks import Block, Note, Table
 from clusterepi.web.cards import attributes, draw
 
 _ROLE_WORDS = {
-    "source": "first person",
-    "target": "second person",
+    "source": "person",
+    "target": "other person",
     "met": "whether they met",
-    "place": "group that meets",
+    "ignored": "unused",
 }
+_SENTENCE_END = re.compile(r"(?<=[.?]) (?=[A-Z])")
+_FOR_PROGRAMS = re.compile(
+    rf"\b[Ss]et ({'|'.join(READ_FIELDS)})\b|best guess takes|give it as attributes|read_degrees|run_study"
+)
 
 
 def account_blocks(account: Account) -> list[Block]:
@@ -36,7 +40,7 @@ def account_blocks(account: Account) -> list[Block]:
     roles = ", ".join(
         f"{column.title} = {_ROLE_WORDS.get(column.role, column.role)}" for column in account.columns[:12]
     )
-    reading = " ".join([_layout_in_words(account), f"Columns: {roles}." if roles else "", *account.notes])
+    reading = " ".join([layout_in_words(account), f"Columns: {roles}." if roles else "", *account.notes])
     return [
         Table(
             "rows",
@@ -47,32 +51,6 @@ def account_blocks(account: Account) -> list[Block]:
     ]
 
 
-def preview_parts(preview: Preview) -> list[Any]:
-    """The first rows, under the role that each column is given."""
-    columns = preview.columns[:PREVIEW_COLUMNS]
-    classes = ["" if column.role in ("ignored", "row number") else "used" for column in columns]
-    head = [
-        html.Th(
-            [column.title, html.Span(_ROLE_WORDS.get(column.role, column.role), className="role")],
-            className=used,
-        )
-        for column, used in zip(columns, classes, strict=True)
-    ]
-    rows = [
-        html.Tr([html.Td(cell, className=used) for cell, used in zip(row, classes, strict=False)])
-        for row in preview.rows
-    ]
-    table = html.Table([html.Thead(html.Tr(head)), html.Tbody(rows)])
-    scroll = html.Div(
-        table,
-        className="table-scroll preview",
-        tabIndex=0,
-        role="group",
-        **attributes(aria_label="First rows"),
-    )
-    return [*([scroll] if columns else []), *draw([Note(_layout_in_words(preview))])]
-
-
 def question_parts(
     asked: Asked, request: Mapping[str, Any], current: Mapping[str, Any] | None = None
 ) -> list[Any]:
@@ -80,8 +58,8 @@ def question_parts(
 
     `current` is the study on show, to whose network a table of people can be attached.
     """
-    file, upload = _network_fields(request), request.get("upload")
-    contacts = _network_fields(current or {})
+    file, upload = network_fields(request), request.get("upload")
+    contacts = network_fields(current or {})
     attachable = contacts.get("network") in ("upload", "shared") and upload not in (
         None,
         contacts.get("upload"),
@@ -101,9 +79,17 @@ def question_parts(
         elif choice.action == "attach":
             hints = [Note("To attach it as a table of people, upload the contacts first and then this file.")]
     actions = [html.Div(buttons, className="actions answers")] if buttons else []
-    # What to set by hand comes after the buttons, which do the same.
-    found, *by_hand = re.split(r"(?<=\.) (?=Set )", asked.text, maxsplit=1) if buttons else [asked.text]
-    return [*draw([Note(found, "caution")]), *actions, *draw([*hints, *map(Note, by_hand)])]
+    return [*draw([Note(without_options(asked.text), "caution")]), *actions, *draw(hints)]
+
+
+def without_options(text: str) -> str:
+    """A reader's words, less the sentences that tell a program what to set: the page has controls instead.
+
+    >>> without_options("This reading is a guess. If that is right, set source='a'.")
+    'This reading is a guess.'
+    """
+    kept = [sentence for sentence in _SENTENCE_END.split(text) if not _FOR_PROGRAMS.search(sentence)]
+    return " ".join(kept) or text
 
 
 def read_button(label: str, fields: Mapping[str, Any], style: str = "action") -> html.Button:
@@ -112,7 +98,7 @@ def read_button(label: str, fields: Mapping[str, Any], style: str = "action") ->
     return html.Button(label, className=style, **attributes(data_read=json.dumps(request)))
 
 
-def _network_fields(request: Mapping[str, Any]) -> dict[str, Any]:
+def network_fields(request: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in request.items() if name in NETWORK_FIELDS}
 
 
@@ -124,7 +110,7 @@ def without_people(fields: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in fields.items() if name not in of_the_table}
 
 
-def _layout_in_words(file: Account | Preview) -> str:
+def layout_in_words(file: Account | Preview) -> str:
     details = {
         "packed as": file.compression,
         "sheet or member": file.sheet,

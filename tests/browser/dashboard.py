@@ -86,6 +86,10 @@ class Dashboard:
             self.page.click(button)
         chooser.value.set_files(path)
 
+    def confirm(self):
+        """Accept the columns as the card shows them."""
+        return self.after(self.page.get_by_role("button", name="Confirm", exact=True).click)
+
     def download(self, control):
         with self.page.expect_download() as download:
             control.click()

@@ -2,6 +2,7 @@
 
 import json
 import re
+from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 from playwright.sync_api import expect
@@ -25,6 +26,18 @@ def answer(dashboard, label):
     dashboard.after(
         dashboard.page.locator(".answers").get_by_role("button", name=re.compile(label)).first.click
     )
+
+
+def pins(page):
+    return dict(parse_qsl(urlsplit(page.url).query))
+
+
+def tab_to(control):
+    for _ in range(20):
+        control.page.keyboard.press("Tab")
+        if control.evaluate("control => control === document.activeElement"):
+            return
+    pytest.fail("The keyboard does not reach it.")
 
 
 def groups_drawn(dashboard):
@@ -66,9 +79,9 @@ def test_the_school_and_its_people_are_drawn_by_class_and_restored(dashboard, re
 def test_a_table_of_people_is_attached_cut_into_bands_doubted_and_deleted(dashboard, give):
     page = dashboard.open("network?network=ward").page
     give("people.csv", PEOPLE + "ann,patient,30\n")
-    expect(page.locator("#upload-note")).to_contain_text("upload the contacts first")
+    expect(page.locator("#columns")).to_contain_text("upload the contacts first")
     page.get_by_role("button", name="Not now").click()
-    expect(page.locator("#upload-note")).to_be_empty()
+    expect(page.locator("#columns")).to_be_hidden()
     dashboard.after(lambda: give("contacts.csv", CONTACTS))
     page.get_by_text("Other networks and files").click()
     page.get_by_text("Your uploaded files").click()
@@ -100,8 +113,10 @@ def test_a_roster_goes_from_upload_to_a_finished_explore_page(dashboard, give):
     rows = "".join(f"p{person},h{person // 3},c{person % 5}\n" for person in range(60))
     page = dashboard.open("?network=ward&grid=1").page
     give("roster.csv", "person,household,class\n" + rows)
-    expect(page.locator("#upload-note")).to_contain_text("The current network stays")
-    dashboard.after(page.locator(".answers button[data-read*=roster]").first.click)
+    expect(page.locator("#columns-result")).to_contain_text("60 people")
+    expect(page.locator(".network-line")).to_contain_text("Synthetic ward")
+    assert not re.search(r"\b[Ss]et ", page.inner_text("#columns-question"))
+    dashboard.confirm()
     expect(page.locator(".network-line")).to_contain_text("roster.csv · 60 people")
     assert page.locator(".results.done .chart").count() >= 2
     dashboard.after(page.get_by_role("link", name="Network", exact=True).click)
@@ -109,6 +124,63 @@ def test_a_roster_goes_from_upload_to_a_finished_explore_page(dashboard, give):
         "household": 20 * 3,
         "class": 5 * 66,
     }
+    expect(dashboard.field("meet")).to_be_visible()
+    assert pins(page).items() >= {"layout": "roster", "person": "person"}.items()
+    dashboard.choose("network", "Shared on this server")
+    dashboard.choose("shared", "ward.csv")
+    expect(page.locator("main:has(.done) .network-line")).to_contain_text("ward.csv · 4 people")
+    assert "places" not in pins(page)
+
+
+def test_a_wrong_guess_is_put_right_in_three_actions_by_keyboard(dashboard, give):
+    page = dashboard.open("network?network=ward").page
+    give("swabs.csv", "a,b,c,d\nw,x,ann,bob\nx,y,bob,eve\ny,w,eve,joe\nw,y,joe,kim\n")
+    expect(page.get_by_label("Role of a")).to_have_value("person")
+    expect(page.locator("#columns-title")).to_be_focused()
+    for column, typed in (("c", "pe"), ("d", "ot")):
+        tab_to(page.get_by_label(f"Role of {column}"))
+        page.keyboard.type(typed)
+    expect(page.locator("#columns-result")).to_contain_text("5 people, 4 contacts")
+    expect(page.get_by_label("Role of d")).to_be_focused()
+    expect(page.get_by_label("Role of a")).to_have_value("unused")
+    assert dashboard.serious_violations() == []
+    tab_to(page.get_by_role("button", name="Confirm"))
+    dashboard.after(lambda: page.keyboard.press("Enter"))
+    assert pins(page).items() >= {"source": "c", "target": "d", "header": "true"}.items()
+    assert re.search(r"source\W+c\W", page.locator(".takeaway pre").first.text_content())
+    expect(page.locator(".origin")).not_to_contain_text("guess")
+
+    dashboard.visit(f"?network=upload&upload={pins(page)['upload']}&grid=1&source=c&target=d")
+    dashboard.after(lambda: give("contacts.csv", CONTACTS))
+    assert pins(page).items() >= {"source": "from", "target": "to"}.items()
+
+
+def test_rooms_lie_within_buildings_on_a_phone(dashboard, give):
+    rows = "".join(f"s{at},{'North' if at < 6 else 'South'},{101 + at % 3}\n" for at in range(12))
+    page = dashboard.open("network?network=ward").page
+    give("halls.csv", "student,building,room\n" + rows)
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.get_by_label("Role of building").select_option("unused")
+    page.locator("#columns-settings details").evaluate("fold => fold.open = true")
+    page.get_by_label("room lies within").select_option(label="nothing")
+    expect(page.locator("#columns-result")).to_contain_text("12 people, 18 contacts")
+    page.get_by_label("room lies within").select_option(label="building")
+    expect(page.locator("#columns-result")).to_contain_text("12 people, 6 contacts")
+    assert not dashboard.overflows()
+    dashboard.confirm()
+    assert pins(page)["places"] == "building+room"
+
+
+def test_a_link_without_pins_says_that_it_is_a_guess(dashboard, give):
+    page = dashboard.open("network?network=ward").page
+    give("pairs.txt", "ann bob 3\nbob eve 1\neve ann 2\n")
+    dashboard.confirm()
+    dashboard.visit(f"?network=upload&upload={pins(page)['upload']}&grid=1")
+    expect(page.locator(".origin")).to_contain_text("This reading is a guess")
+    page.get_by_role("link", name="Confirm or change the columns").click()
+    page.get_by_label("The first row names the columns").check()
+    expect(page.locator("#columns-rows tbody tr")).to_have_count(2)
+    expect(page.get_by_label("The first row names the columns")).to_be_focused()
 
 
 def test_diaries_give_degrees(dashboard, give):
@@ -136,8 +208,8 @@ def test_the_first_rows_show_when_the_file_cannot_be_read_and_it_can_be_deleted(
     )
     page.get_by_role("link", name="Open the file on the Network page").click()
     expect(page.locator("#study-message")).to_contain_text("30,002")
-    expect(page.locator("#preview td").first).to_have_text("a0")
-    expect(page.locator("#preview td").first).to_be_visible()
+    expect(page.locator("#columns td").first).to_have_text("a0")
+    expect(page.locator("#columns td").first).to_be_visible()
     page.once("dialog", lambda dialog: dialog.accept())
     page.get_by_role("button", name="Delete this file").click()
     expect(page.locator("#upload-note")).to_contain_text("were deleted")

@@ -30,14 +30,15 @@ def test_ambiguous_columns_are_asked_about_and_rows_can_be_filtered(dashboard, t
     rows = "".join(f"{row // 9 + 1},{row % 5 + 1},{row % 7 + 6},{row * 7 % 13 + 1}\n" for row in range(70))
     page = dashboard.open(QUICK).page
     dashboard.upload(write(tmp_path, "proximity.csv", rows))
-    page.wait_for_url("**/network?*upload=*")
-    expect(page.locator("#preview .caution")).to_be_visible()
-    for name, choice in [("source", "column 2"), ("target", "column 3"), ("weight", "Records per pair")]:
-        dashboard.choose(name, choice)
+    expect(page.locator("#columns-question .caution")).to_be_visible()
+    for column, role in enumerate(["time", "person", "other person", "unused"], 1):
+        page.get_by_label(f"Role of column {column}").select_option(role)
+    page.get_by_label("A pair weighs").select_option("count")
+    dashboard.confirm()
+    dashboard.after(page.get_by_role("link", name="Network", exact=True).click)
     expect(dashboard.tile("Contacts (edges)")).to_have_text("35")
-    expect(page.locator("#preview .role")).to_have_text(["time", "first person", "second person", "ignored"])
 
-    page.get_by_text("More ways to read it").click()
+    page.locator("#reading-controls").get_by_text("More ways to read it").click()
     dashboard.after(lambda: dashboard.type("filter", "column 4 < 5"))
     fates = {row["What became of it"]: row["Rows"] for row in dashboard.table("rows")}
     assert sum(rows for fate, rows in fates.items() if fate.startswith("Dropped")) == sum(

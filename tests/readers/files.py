@@ -9,7 +9,7 @@ from xml.sax.saxutils import escape
 import pytest
 
 from clusterepi.network.graph import edge_list
-from clusterepi.readers import Question, ReadOptions, read_contacts
+from clusterepi.readers import Question, ReadOptions, preview, read_contacts
 
 
 def with_file(content, action):
@@ -89,6 +89,12 @@ def question(content, **options):
     with pytest.raises(Question) as asked:
         read(content, **options)
     return asked.value
+
+
+def as_guessed(content, **options):
+    """The reading that a user gets by confirming the guess."""
+    shown = with_file(content, lambda path: preview(path, ReadOptions(**options)))
+    return read(content, **options | shown.pins)
 
 
 def groups(network):

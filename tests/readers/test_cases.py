@@ -74,11 +74,11 @@ def test_weights(name, expected):
         ("diary.csv", "diary", "'cont_id') is a row number"),
         ("xy.csv", "other", "('x') and column 3 ('y') look like coordinates"),
         ("not-contacts.txt", "people", "people and their traits, with no contacts"),
-        ("visits.csv", "roster", "('lid') does not hold people but their places"),
+        ("visits.csv", "roster", "('lid') as a place"),
         ("false-matrix.txt", "contacts", "Set source and target"),
         ("archive.zip", "contacts", "('contacts_2024_03_01.txt'), 2 ('contacts_2024_03_02.txt')"),
-        ("two-mode.net", "roster", "groups, such as 'Party'"),
-        ("two-mode-matrix.net", "roster", "groups, such as 'Party'"),
+        ("two-mode.net", "roster", "groups such as 'Party'"),
+        ("two-mode-matrix.net", "roster", "groups such as 'Party'"),
     ],
 )
 def test_questions(name, kind, words):
@@ -105,7 +105,7 @@ def test_rows_of_zero_change_no_result():
     reading, without = read(case("zero-rows.txt")), read("1 2 1\n2 3 1\n3 4 1\n4 5 1\n").network
     assert ce.exact_r01(reading.network, 0.4).equals(ce.exact_r01(without, 0.4))
     assert "6 rows with 0 in column 3 as no contact" in " ".join(reading.account.notes)
-    assert "Rows with 0 in column 3 count" in read(case("zero-rows.txt"), weight="none").account.doubts[0]
+    assert "Rows with 0 in column 3 count" in read(case("zero-rows.txt"), weight="none").account.doubts[1]
     assert ce.Network.from_edges([1, 2], [2, 3], [0, 1]).m == 2
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from clusterepi.readers import read_degrees
-from tests.readers.files import contacts, contents, question, read, table, with_file
+from tests.readers.files import as_guessed, contacts, contents, question, read, table, with_file
 
 RING = [(f"p{k}", f"p{(k + step) % 12}") for k in range(12) for step in (1, 2)]
 ALTERS = [(900 + who, k + 1) for who in range(6) for k in range(who % 3 + 2)]
@@ -35,13 +35,13 @@ def test_a_diary_whose_only_id_is_the_participants_gives_degrees():
 
 def test_a_coded_answer_is_no_person():
     rows = [(k % 6 + 1, k % 2 + 1, 20 + k, "FM"[k % 2], k % 4 + 1) for k in range(24)]
-    assert question(table("diarist,touched,age,sex,duration", rows)).choices
+    assert question(table("diarist,touched,age,sex,duration", rows)).kind == "roster"
 
 
 def test_a_tally_is_not_read_in_silence():
     rows = list(zip(range(1, 7), [310, 420, 150, 130, 60, 20], strict=True))
     assert "('Size') does not hold people" in str(question(table("Size,number", rows)))
-    assert "No id stands in both" in read(table("rooms,dwellings", rows)).account.doubts[0]
+    assert "No id stands in both" in read(table("rooms,dwellings", rows)).account.doubts[-1]
 
 
 def test_pairs_of_infector_and_infectee_are_a_linelist():
@@ -79,7 +79,7 @@ def test_distances_are_doubted_until_filtered(name, sign):
 
 def test_a_rising_weight_is_doubted():
     text = table("", [(*pair, 0.5 + 1.25 * k) for k, pair in enumerate(RING)], "\t")
-    assert "as a time does" in read(text).account.doubts[0]
+    assert "as a time does" in read(text).account.doubts[-1]
     assert not read(text, weight=3).account.doubts
 
 
@@ -91,7 +91,7 @@ def test_uuids_are_people_and_the_day_of_data_entry_is_no_meeting():
 
 def test_alters_are_numbered_within_their_respondent():
     text = table("CASEID,ALTER1,ALTER2", [(who, *pair) for who in range(70, 74) for pair in [(1, 2), (2, 3)]])
-    network = read(text, **question(text).choices[0].options).network
+    network = as_guessed(text).network
     assert (network.n, network.m) == (12, 8)
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from clusterepi.readers import ReadingWarning, preview, read_degrees, read_network, read_with_account
-from tests.readers.files import contacts, question, read, table, with_file, workbook
+from tests.readers.files import as_guessed, contacts, question, read, table, with_file, workbook
 
 draw = random.Random(1)
 NAMES = [
@@ -98,7 +98,6 @@ SAME_NETWORK = {
     "sheets": workbook({"Key": [["id", "role"], [1, "a"]], "Mon": [["from", "to"], *edges()]}),
 }
 ANSWERED = {
-    "unknown yes and no": table("from,to,talked", all_pairs("Yes", "No")),
     "zero": table("pupil,friend", [*edges(), (101, 0), (102, 0)]),
     "999": table("ego,alter", [*edges(), (101, 999), (102, 999)]),
     "one blank": table("from,to,weight", [*edges(lambda a, b: [1]), (101, "", 5)]),
@@ -109,7 +108,8 @@ EXPECTED = {f"{a + 101}-{b + 101}" for a, b in map(sorted, GRAPH.edges)}
 @pytest.mark.parametrize("name", SAME_NETWORK)
 def test_one_network_however_its_absences_are_written(name):
     account = read(SAME_NETWORK[name]).account
-    assert (set(contacts(SAME_NETWORK[name])), account.people, account.doubts) == (EXPECTED, 30, [])
+    assert (set(contacts(SAME_NETWORK[name])), account.people) == (EXPECTED, 30)
+    assert account.doubts == ([account.guess] if name in ("zeros", "no header", "unknown names") else [])
 
 
 @pytest.mark.parametrize("name", ANSWERED)
@@ -121,9 +121,16 @@ def test_each_choice_settles_its_question(name):
     assert all(other > EXPECTED for other in others)
 
 
+def test_an_unknown_column_of_yes_and_no_is_asked_about():
+    text = table("from,to,talked", all_pairs("Yes", "No"))
+    assert "set met to talked" in str(question(text))
+    assert (set(contacts(text, met="talked")), len(contacts(text, met="none"))) == (EXPECTED, len(PAIRS))
+
+
 def test_people_numbered_within_households_are_asked_about():
     text = table("household,person1,person2", [(house, 1, other) for house in "ABC" for other in (2, 3)])
-    assert [read(text, **each.options).network.n for each in question(text).choices] == [9, 3]
+    assert "set source to 2 and target to 3" in str(question(text))
+    assert (as_guessed(text).network.n, read(text, source=2, target=3).network.n) == (9, 3)
 
 
 def test_staff_by_patients():

@@ -119,7 +119,7 @@ def test_an_id_may_span_columns_in_both_tables():
 def test_a_persons_column_is_no_setting():
     asked = question(PAIRED["no header"], setting=4)
     assert "describes the first of the two people" in str(asked)
-    assert groups(read(PAIRED["no header"], **asked.choices[0].options).network) == EXPECTED
+    assert groups(read(PAIRED["no header"], setting="none", group=4).network) == EXPECTED
 
 
 @pytest.mark.parametrize("group", ["role", "Age (years)", "date of birth", "location"])

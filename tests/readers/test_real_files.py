@@ -14,7 +14,7 @@ def counts(network):
     return [network.n, network.m, (matrix @ matrix * matrix).sum() // 6]
 
 
-@pytest.mark.filterwarnings("ignore:This is a linelist")
+@pytest.mark.filterwarnings("ignore:This is a linelist", "ignore:This reading is a guess")
 def test_published_files_give_their_known_counts(real_data):
     with (real_data / "expected.tsv").open() as listing:
         files = [row for row in csv.DictReader(listing, delimiter="\t") if row["nodes"]]
@@ -38,7 +38,9 @@ def test_timed_records_are_summed(real_data):
 def test_a_distance_is_asked_about_and_filtered(real_data):
     with pytest.raises(Question, match="column 4"):
         read_network(real_data / "Kissler_DataS1.csv")
-    assert read_network(real_data / "Kissler_DataS1.csv", filter="4 < 10").m == 1753
+    assert (
+        read_network(real_data / "Kissler_DataS1.csv", filter="4 < 10", source=2, target=3, time=1).m == 1753
+    )
 
 
 def test_survey(real_data):

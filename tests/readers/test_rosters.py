@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from clusterepi.errors import InputError
 from clusterepi.network.graph import edge_list
-from tests.readers.files import contacts, contents, groups, question, read, table
+from tests.readers.files import as_guessed, contacts, contents, groups, question, read, table
 
 CLASSES = {"1A": ["Ann", "Bo", "Cy", "Di"], "1B": ["Ed", "Flo", "Gus"], "2A": ["Hal", "Ivy", "Jo"]}
 MEMBERS = [(name, label) for label, names in CLASSES.items() for name in names]
@@ -42,7 +42,7 @@ def pairs(network):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_classes_however_they_are_listed(shape):
     asked = question(SHAPES[shape])
-    network = read(SHAPES[shape], **asked.choices[0].options).network
+    network = as_guessed(SHAPES[shape]).network
     assert (asked.kind, network.n) == ("roster", 10)
     assert pairs(network) == {
         frozenset(pair) for each in CLASSES.values() for pair in itertools.combinations(each, 2)

@@ -66,7 +66,8 @@ def roster_records(
     elif "hours" in stays:
         hours = stays["hours"].to_numpy()
         records.weights, records.weight_seconds = np.minimum(hours[one], hours[other]), members.unit
-    if word := keyword(options.weight, table.names):
+    word = keyword(options.weight, table.names)
+    if word in ("none", "count"):
         records.weights, records.weight_seconds = None, None
         records.counted = word == "count"
     if records.setting_names:

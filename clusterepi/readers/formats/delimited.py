@@ -81,6 +81,9 @@ def delimited_table(
     table = Table("edge list", names, padded(body.rows, len(names)), batches, any(names), delimiter)
     table.uncut = body.rows[: len(table.sample)]
     table.goes_on = len(text) >= HEAD or len(head.rows) == SAMPLE_ROWS
+    table.is_konect = bool(re.match(r"% ?(sym|asym|bip) \w+", lines[0]))
+    if not sizes and header == any(names):  # Names in a comment are found only with header unset.
+        table.header_row = header
     if sizes:
         table.notes.append(
             f"The first row, {quoted(' '.join(head.rows[0]))}, was skipped: it counts people and rows."

@@ -38,6 +38,8 @@ class Table:
     two_mode: bool = False  # The format itself says that its columns are a person and a group.
     as_roster: "Table | None" = None  # The same graph, if it marks some of its nodes as groups.
     member: str = ""
+    header_row: bool | None = None  # The value of the option header that gives this same table.
+    is_konect: bool = False
     parts: int = 1  # How many members or sheets were joined.
 
     def column(self, index: int) -> list[str]:

@@ -79,7 +79,12 @@ def given_clock(columns: Columns, choice: int | str) -> Clock | None:
     moments = [columns.pick_several(part, "time", "+") for part in columns.split(choice, ",")]
     if len(moments) > 2:
         raise InputError('Set time to one column, to "date+hour", or to "start, end".')
-    return Clock(*([_hand(columns, at) for at in moment] for moment in moments))
+    parts = ([_hand(columns, at) for at in moment] for moment in moments)
+    return Clock(*(sorted(moment, key=_day_first) for moment in parts))
+
+
+def _day_first(hand: Hand) -> tuple[bool, bool]:
+    return not hand.counts_days, hand.unit == UNITS["minute"]
 
 
 def bounds_a_stay(name: str) -> bool:

@@ -5,7 +5,7 @@ from functools import cache
 from clusterepi.readers.formats.table import Table
 from clusterepi.readers.formats.vocabulary import is_generic, meaning
 from clusterepi.readers.interpreting.profile import Profile
-from clusterepi.readers.options import pick, quoted
+from clusterepi.readers.options import column_option, keyword, pick, quoted
 
 MOST_EXAMINED = 60
 
@@ -47,11 +47,9 @@ class Columns:
         """The column that an option names, or those that it joins with the mark."""
         return [pick(part, self.table.names, option) for part in self.split(choice, mark)]
 
-    def option_for(self, indices: list[int], mark: str = "+") -> str:
-        """What names these columns in an option: their names where those are safe, else their numbers."""
-        names = self.table.names
-        folded = [name.casefold() for name in names]
-        safe = all(
-            names[at] and folded.count(folded[at]) == 1 and not set(names[at]) & set("+,:") for at in indices
-        )
-        return mark.join(names[at] if safe else str(at + 1) for at in indices)
+    def pick_each(self, choice: int | str, option: str) -> list[int]:
+        """The columns that an option lists, which may be none."""
+        return [] if keyword(choice, self.table.names) == "none" else self.pick_several(choice, option, ",")
+
+    def option_for(self, indices: list[int]) -> str:
+        return column_option(self.table.names, indices)

@@ -10,7 +10,6 @@ from clusterepi.readers.formats.vocabulary import (
     infector_ends,
     is_trait,
     named_ends,
-    names_no_person,
     names_partner,
     names_person,
     names_place,
@@ -26,7 +25,6 @@ from clusterepi.readers.interpreting.profile import (
     numbered_within,
 )
 from clusterepi.readers.options import ReadOptions, listed, quoted
-from clusterepi.readers.questions import Choice, Question, choice
 
 # Groups within which people may be numbered from 1, and the names of such numbers.
 CONTAINERS = {"h", "hh", "hhid", "hid", "household", "house", "family", "class", "school", "village"}
@@ -35,17 +33,17 @@ _MEMBERS = {"m", "member", "line", "no", "nr", "number", "roll", "alter"}
 
 @dataclass
 class Ends:
-    """The columns of each person's id. With a `question`, they are only a first guess."""
+    """The columns of each person's id."""
 
     source: list[int]
     target: list[int]
     named: bool = False  # Whether the header says so.
     linelist: bool = False  # Whether the source infected the target.
-    question: Question | None = None
+    doubt: str | None = None  # Why the user must be asked.
     notes: list[str] = field(default_factory=list)
 
-    def ask(self, text: str, *choices: Choice) -> None:
-        self.question = self.question or Question(text, choices)
+    def ask(self, doubt: str) -> None:
+        self.doubt = self.doubt or doubt
 
 
 def find_ends(columns: Columns, options: ReadOptions) -> Ends:
@@ -60,7 +58,7 @@ def find_ends(columns: Columns, options: ReadOptions) -> Ends:
         ends = Ends([0], [1], named=True) if table.is_graph else _guess(columns)
         if given := source or target:
             if given not in (ends.source, ends.target):
-                ends.ask(f"Set both source and target, to two of the columns {listed(table.names)}.")
+                ends.ask("Set both source and target.")
             partner = ends.source if given != ends.source else ends.target
             ends.source, ends.target = (given, partner) if source else (partner, given)
     if ends.source == ends.target:
@@ -68,12 +66,6 @@ def find_ends(columns: Columns, options: ReadOptions) -> Ends:
     if linked := infector_ends(columns.names):
         ends.linelist = {ends.source[-1], ends.target[-1]} == set(linked)
     return ends
-
-
-def as_people(columns: Columns, source: list[int], target: list[int], label: str = "") -> Choice:
-    first, second = columns.option_for(source), columns.option_for(target)
-    label = label or f"{columns.short(source[-1])} and {columns.short(target[-1])} are the two people"
-    return choice(label[0].upper() + label[1:], source=first, target=second)
 
 
 def _guess(columns: Columns) -> Ends:
@@ -93,7 +85,7 @@ def _guess(columns: Columns) -> Ends:
         and names_partner(other)
         and not columns.profile(target).yes_no
     )
-    ends.named |= not ends.question and bool(partners or (stem and (names_place(stem) or not is_trait(stem))))
+    ends.named |= not ends.doubt and bool(partners or (stem and (names_place(stem) or not is_trait(stem))))
     _doubt(columns, ends)
     return ends
 
@@ -129,14 +121,9 @@ def _spanning_by_name(columns: Columns) -> Ends | None:
             ends.notes.append(f"People are numbered within {spans}, so an id is made of both.")
             return ends
         if shared > 1.2 and (one != other or (len(set(groups)) > 2 and numbered_within(groups, ids))):
-            together = as_people(columns, ends.source, ends.target, "They are different people")
             ends.ask(
                 f"The same ids come under several values of {spans}, so people may be numbered within those. "
-                f"If so, set source to {together.options['source']} and target to "
-                f"{together.options['target']}. If an id is one person throughout, set them to {first + 1} "
-                f"and {second + 1}.",
-                together,
-                as_people(columns, [first], [second], "An id is one person throughout"),
+                f"If an id is one person throughout, set source to {first + 1} and target to {second + 1}."
             )
             return ends
     return None
@@ -160,23 +147,12 @@ def _spanning_by_content(columns: Columns) -> Ends | None:
 def _doubt(columns: Columns, ends: Ends) -> None:
     source, target, profile = ends.source[0], ends.target[0], columns.profile
     if profile(source).bracketed:
-        ends.ask(
-            f"The ids look like parts of a printed list, as in {quoted(columns.table.sample[0][source])}. "
-            "Remove the brackets and put one contact in each row, or set source and target."
-        )
-    for end in (source, target):
-        if names_no_person(end, columns.names):
-            ends.ask(
-                f"By its name, {columns.title(end)} does not hold people, and a contact joins two. "
-                "List the pairs of people in contact, or set source and target if it does.",
-                as_people(columns, [source], [target]),
-            )
+        example = quoted(columns.table.sample[0][source])
+        ends.ask(f"The ids look like parts of a printed list, as in {example}. Remove the brackets.")
     if (source, target) == infector_ends(columns.names) and (phrase := _free_text(columns, source, target)):
         ends.ask(
-            f"{columns.as_subject(source)} holds places or remarks, such as {quoted(phrase)}, and "
-            "each would become a person. Leave only the infector's id in it, or set source and target and "
-            "list the rest in nobody.",
-            as_people(columns, [source], [target]),
+            f"{columns.as_subject(source)} holds places or remarks, such as {quoted(phrase)}, and each "
+            "would become a person. Leave only the infector's id in it, or list the rest in nobody."
         )
     if named_ends(columns.names, directed_only=True) or infector_ends(columns.names):
         return
@@ -184,9 +160,7 @@ def _doubt(columns: Columns, ends: Ends) -> None:
         if not profile(other).numeric and likeness(profile(other), profile(target)) > 0.3:
             ends.ask(
                 f"People also seem to stand in {columns.title(other)}. If each row lists one person's "
-                "contacts, set layout to lists. Otherwise set source and target.",
-                choice("Each row lists a person's contacts", layout="lists"),
-                as_people(columns, [source], [target]),
+                "contacts, set layout to lists."
             )
 
 
@@ -212,14 +186,9 @@ def _by_content(columns: Columns, ends: Ends) -> tuple[int, int]:
     free = [at for at in columns.examined if meanings[at] is None or "id" in names[at].lower()]
     free = [at for at in free if meanings[at] != "row number"]
     free = [at for at in free[:12] if profile(at).tally]
-    choose = f"Set source and target to two of the columns {listed(columns.table.names)}."
     if any(names):
-        return _among_names(
-            columns,
-            ends,
-            [at for at in free if profile(at).could_be_people and not (profile(at).yes_no and len(free) > 2)],
-            choose,
-        )
+        people = [at for at in free if profile(at).could_be_people]
+        return _among_names(columns, ends, [at for at in people if len(free) == 2 or not profile(at).yes_no])
     if len(free) > 2:
         first, between, second, *later = map(profile, free)
         if joins_people(first, between, second, all(likeness(second, each) < 0.3 for each in later)):
@@ -228,45 +197,40 @@ def _by_content(columns: Columns, ends: Ends) -> tuple[int, int]:
         verdict = first_is_no_person(*map(profile, free[:3]))
         if verdict is None:
             ends.ask(
-                f"The columns could be a time and two people, or two people and a weight. {choose} "
-                f"For a time first, that is source {free[1] + 1} and target {free[2] + 1}.",
-                as_people(columns, [free[1]], [free[2]]),
-                as_people(columns, [free[0]], [free[1]]),
+                "The columns could be a time and two people, or two people and a weight. "
+                f"Set source {free[1] + 1} and target {free[2] + 1} for a time first."
             )
         if not verdict:
             break
         free.pop(0)
     if len(free) < 2 or not all(profile(at).could_be_people for at in free[:2]):
-        ends.ask(f"No two columns look like people's ids. {choose}")
+        ends.ask("No two columns look like people's ids.")
     return (free[0], free[1]) if len(free) > 1 else (0, 1)
 
 
-def _among_names(columns: Columns, ends: Ends, people: list[int], choose: str) -> tuple[int, int]:
+def _among_names(columns: Columns, ends: Ends, people: list[int]) -> tuple[int, int]:
     """Of the columns that could hold people, under a header that does not say which do."""
-    profile = columns.profile
+    names, profile = columns.names, columns.profile
     if len(people) > 2 and profile(people[0]).counts_rows:
         people = people[1:]
-    persons = [
-        at for at in people if names_person(columns.names[at]) and "name" not in words(columns.names[at])
-    ]
-    if len(people) > 2 and persons[:1] == people[:1] and names_partner(columns.names[people[1]]):
+    ids = [at for at in people if not is_trait(names[at])]
+    twins = [pair for pair in combinations(ids, 2) if paired_stem(*(names[at] for at in pair))]
+    persons = [at for at in people if names_person(names[at]) and "name" not in words(names[at])]
+    if len(people) > 2 and persons[:1] == people[:1] and names_partner(names[people[1]]):
         people = people[:2]
     elif len(persons) == 2 and persons == people[:2] and not any(profile(at).unique for at in persons):
         people = persons  # As a nurse and a patient, who share no id.
+    elif len(twins) == 1 and is_trait(names[people[0]]):
+        people = list(twins[0])  # As badge_1 and badge_2, after role_1 and role_2.
     alike = len(people) > 2 and likeness(profile(people[0]), profile(people[1])) > 0.02
-    if len(people) != 2 and not (alike and len(columns.names) <= 8):
-        # The likeliest pairs share most ids, or are both named as people.
-        pairs = sorted(
-            combinations(people[:8], 2),
-            key=lambda pair: (
-                -likeness(*map(profile, pair)) - all(names_person(columns.names[at]) for at in pair)
-            ),
-        )
+    if len(people) != 2 and not (alike and len(names) <= 8):
         ends.ask(
-            f"The header does not say which columns hold the two people in contact. {choose}",
-            *(as_people(columns, [one], [other]) for one, other in pairs[:3]),
+            "The header does not say which columns hold the two people in contact. "
+            f"Set source and target to two of {listed(names)}."
         )
-        people = list(pairs[0]) if pairs else people
-    elif len(columns.names) > 2:
-        ends.notes.append(f"The people are from {columns.title(people[0])} and {columns.title(people[1])}.")
+
+        def promise(pair: tuple[int, int]) -> float:
+            return likeness(*map(profile, pair)) + all(names_person(names[at]) for at in pair)
+
+        people = list(max(combinations(people[:8], 2), key=promise, default=()))
     return (people[0], people[1]) if len(people) > 1 else (0, 1)

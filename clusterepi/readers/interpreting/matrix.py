@@ -81,8 +81,8 @@ def mixing_question(table: Table) -> Question | None:
     if np.isnan(values).mean() > 0.2 or not (banded or (full and varied)):
         return None
     return Question(
-        "This looks like a matrix of mixing rates between ages or other groups. It does not say who meets "
-        "whom, so it is no network. If its rows are people after all, set layout to matrix.",
+        "A guess: this is a matrix of mixing rates between ages or other groups, which does not say who "
+        "meets whom. If its rows are people after all, set layout to matrix.",
         [choice("Its rows are people", layout="matrix")],
         "other",
     )

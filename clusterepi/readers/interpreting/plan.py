@@ -1,7 +1,8 @@
 """From a format's table to a plan for building a network, or a question."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 
 from clusterepi.errors import InputError
 from clusterepi.readers.formats.graphs import GraphBuilder
@@ -11,12 +12,17 @@ from clusterepi.readers.interpreting.columns import Columns
 from clusterepi.readers.interpreting.contact_lists import contact_lists_table
 from clusterepi.readers.interpreting.ends import find_ends
 from clusterepi.readers.interpreting.group_lists import group_lists_table
-from clusterepi.readers.interpreting.kinds import kind_question, two_mode_question
+from clusterepi.readers.interpreting.guesses import guessed_options, mapping_of
+from clusterepi.readers.interpreting.kinds import other_kind
 from clusterepi.readers.interpreting.matrix import is_matrix, matrix_table, mixing_question
 from clusterepi.readers.interpreting.roles import Roles, find_roles
 from clusterepi.readers.interpreting.roster import Roster, find_roster, propose_roster
-from clusterepi.readers.options import ReadOptions
-from clusterepi.readers.questions import Question
+from clusterepi.readers.mapping import ColumnMapping, Pins, as_arguments
+from clusterepi.readers.options import ReadOptions, quoted
+from clusterepi.readers.questions import Question, choice
+
+_LAYOUTS = {"adjacency matrix": "matrix", "contact lists": "lists"}
+_WITHOUT_COLUMNS = ("LGL", "multiline adjacency list")
 
 
 @dataclass
@@ -26,6 +32,9 @@ class Plan:
     table: Table
     roles: Roles | Roster | None = None
     question: InputError | None = None
+    mapping: ColumnMapping | None = None
+    pins: Pins = field(default_factory=dict)
+    guess: str | None = None  # A warning, if the roles were guessed and need no question.
 
 
 def make_plan(tables: Iterable[Table], options: ReadOptions, new_graph: Callable[[], GraphBuilder]) -> Plan:
@@ -34,7 +43,7 @@ def make_plan(tables: Iterable[Table], options: ReadOptions, new_graph: Callable
     try:
         return _plan(table, options)
     except InputError as error:
-        return Plan(table, question=error)
+        return Plan(table, question=error, mapping=mapping_of(Columns(table), None, options))
 
 
 def _says_contacts(options: ReadOptions) -> bool:
@@ -62,12 +71,12 @@ def _as_rows_of_contacts(table: Table, options: ReadOptions, new_graph: Callable
 
 def _plan(table: Table, options: ReadOptions) -> Plan:
     if _says_roster(options):
-        table = table.as_roster or table
-        return Plan(table, find_roster(Columns(table), options))
+        columns = Columns(table.as_roster or table)
+        return _with_roles(columns, find_roster(columns, options), options)
     if table.two_mode or (table.as_roster and not _says_contacts(options)):
-        roster = table.as_roster or table
-        asked = two_mode_question(roster.format, roster.sample[0], as_edges=not table.two_mode)
-        return Plan(roster, propose_roster(Columns(roster), options), asked)
+        columns = Columns(table.as_roster or table)
+        asked = _two_mode_question(columns.table, could_be_people=not table.two_mode)
+        return _with_roles(columns, propose_roster(columns, options), options, asked)
     if len(table.names) < 2:
         raise InputError(
             "The file has one column, and a contact needs two people. Separate them with a comma, "
@@ -75,11 +84,57 @@ def _plan(table: Table, options: ReadOptions) -> Plan:
         )
     columns = Columns(table)
     ends = find_ends(columns, options)
-    question: Question | None = None
     if not table.is_graph and not _says_contacts(options):
-        question = mixing_question(table) or kind_question(columns, ends, options)
-    if question and question.kind != "contacts":
-        is_roster = any(choice.options.get("layout") == "roster" for choice in question.choices)
-        return Plan(table, propose_roster(columns, options) if is_roster else None, question)
+        question = mixing_question(table) or other_kind(columns, ends, options)
+        if question and question.kind in ("roster", "people"):
+            with suppress(InputError):  # A table of people may have no groups.
+                return _with_roles(columns, find_roster(columns, options), options, question)
+        if question:
+            raise question
     roles = find_roles(columns, ends, options)
-    return Plan(table, roles, question or roles.question)
+    if roles.doubt:
+        return _with_roles(columns, roles, options, Question(roles.doubt))
+    plan = _with_roles(columns, roles, options)
+    plan.question = roles.nobody.question
+    return plan
+
+
+def _with_roles(
+    columns: Columns, roles: Roles | Roster, options: ReadOptions, question: Question | None = None
+) -> Plan:
+    """The plan, with the words and the options that let a user confirm it."""
+    table = columns.table
+    if layout := _LAYOUTS.get(table.format):
+        return Plan(table, roles, question, pins={"layout": layout})
+    if table.two_mode:
+        return Plan(table, roles, question, pins={"layout": "roster"})
+    if table.format in _WITHOUT_COLUMNS:
+        return Plan(table, roles, question)
+    mapping = mapping_of(columns, roles, options)
+    if table.is_graph and question is None:
+        return Plan(table, roles, mapping=mapping)
+    plan = Plan(table, roles, mapping=mapping, pins=mapping.options())
+    guessed = guessed_options(columns, roles, options)
+    if question:
+        needed = ["layout", "person", "places"] if mapping.is_roster else ["source", "target", "weight"]
+        pins = as_arguments({name: plan.pins[name] for name in needed + guessed})
+        lead = "As a roster, the best guess" if mapping.is_roster else "The best guess"
+        text = f"{question} {lead} takes {mapping.in_words()}. To read it so, set {pins}."
+        plan.question = Question(text, question.choices, question.kind)
+    elif guessed:
+        pins = as_arguments({name: plan.pins[name] for name in guessed})
+        plan.guess = f"This reading is a guess. It takes {mapping.in_words()}. If that is right, set {pins}."
+    return plan
+
+
+def _two_mode_question(table: Table, could_be_people: bool) -> Question:
+    person, group = map(quoted, table.sample[0][:2])
+    text = (
+        f"This {table.format} seems to be a roster, joining people such as {person} to groups such as "
+        f"{group}. That is a guess. Set layout to roster if the members of a group meet."
+    )
+    choices = [choice("Members of a group meet", layout="roster")]
+    if could_be_people:
+        text += " If all its nodes are people, set layout to edges."
+        choices.append(choice("All are people", layout="edges"))
+    return Question(text, choices, "roster")

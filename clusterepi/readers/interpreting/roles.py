@@ -4,17 +4,18 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from clusterepi.errors import InputError
 from clusterepi.readers.account import Role
-from clusterepi.readers.formats.vocabulary import describes_person, words
+from clusterepi.readers.formats.vocabulary import describes_person, is_trait, words
 from clusterepi.readers.interpreting.clock import Clock, find_clock, given_clock
 from clusterepi.readers.interpreting.columns import Columns
 from clusterepi.readers.interpreting.ends import Ends
 from clusterepi.readers.interpreting.filters import Condition, parse_filter
 from clusterepi.readers.interpreting.nobody import Nobody, find_nobody
-from clusterepi.readers.interpreting.traits import Trait, described_end, find_traits, linelist_traits
+from clusterepi.readers.interpreting.traits import Trait, described_end, find_traits, trait_of_one
 from clusterepi.readers.interpreting.weights import Weight, find_weight
 from clusterepi.readers.options import ReadOptions, keyword, pick
-from clusterepi.readers.questions import Question, choice
+from clusterepi.readers.questions import Question
 
 MAX_DETECTED_SETTINGS = 30
 _MET = {"met", "meet", "contact", "contacted", "tie", "edge", "link", "linked", "connected", "kontakt"}
@@ -25,7 +26,7 @@ _FILLERS = {"had", "has", "in", "any", "is", "was", "were", "did", "y", "n", "yn
 
 @dataclass
 class Roles:
-    """Columns by their index from 0. With a `question`, they are only a first guess."""
+    """Columns by their index from 0. With a `doubt`, the user must confirm them."""
 
     ends: Ends
     weight: Weight = field(default_factory=Weight)
@@ -37,7 +38,7 @@ class Roles:
     row_numbers: list[int] = field(default_factory=list)
     nobody: Nobody = field(default_factory=Nobody)
     conditions: list[Condition] = field(default_factory=list)
-    question: Question | None = None
+    doubt: str | None = None
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
 
@@ -53,7 +54,7 @@ class Roles:
 
 def find_roles(columns: Columns, ends: Ends, options: ReadOptions) -> Roles:
     table = columns.table
-    roles = Roles(ends, conditions=parse_filter(options.filter, table.names), question=ends.question)
+    roles = Roles(ends, conditions=parse_filter(options.filter, table.names), doubt=ends.doubt)
     ids = columns.joined(ends.source), columns.joined(ends.target)
     weighted = options.weight is not None and not keyword(options.weight, table.names)
     weight = pick(options.weight, table.names, "weight") if options.weight is not None and weighted else None
@@ -67,12 +68,20 @@ def find_roles(columns: Columns, ends: Ends, options: ReadOptions) -> Roles:
     containers = (
         ends.source[:-1] + ends.target[:-1] if table.header and ends.source[0] != ends.target[0] else []
     )
-    roles.traits = find_traits(columns, ids, sorted(free() + containers))
+    given = options.attribute_columns
+    describing = None if given is None else columns.pick_each(given, "attribute_columns")
+    roles.traits = find_traits(
+        columns, ids, sorted(free() + containers) if describing is None else describing
+    )
     if len(ends.source) > 1 and ends.source[0] == ends.target[0]:
         roles.traits.append(Trait(table.names[ends.source[0]] or "group", (ends.source[0], ends.source[0])))
     _find_met(columns, roles, free(), options, ids)
     _find_setting(columns, roles, free(), options, ids)
-    roles.traits += _one_sided_traits(columns, ends, free(), ids)
+    if describing is None:
+        roles.traits += _one_sided_traits(columns, ends, free(), ids)
+    else:
+        paired = {at for trait in roles.traits for at in trait.columns}
+        roles.traits += [trait_of_one(columns, at, ids) for at in describing if at not in paired]
 
     untimed = options.time is not None and not roles.clock
     roles.weight = find_weight(
@@ -83,16 +92,18 @@ def find_roles(columns: Columns, ends: Ends, options: ReadOptions) -> Roles:
     elif options.time is None:
         roles.times += roles.weight.times
         roles.clock = None if ends.linelist else find_clock(columns, roles.times)
-    roles.weight.spans = (
-        options.weight is None and roles.weight.counted and bool(roles.clock and roles.clock.end)
-    )
+    word = keyword(options.weight, table.names)
+    has_ends = bool(roles.clock and roles.clock.end)
+    if word == "length" and not has_ends:
+        raise InputError('A weight from start to end needs both. Set time to "start, end".')
+    roles.weight.spans = has_ends and roles.weight.counted and word != "count"
     if options.nobody is not None:
         codes = [code.strip() for code in options.nobody.split(",")]
         roles.nobody = Nobody([code for code in codes if code and options.nobody != "none"])
     elif not table.is_graph and not table.people:
         source, target = table.column(ends.source[-1]), table.column(ends.target[-1])
         roles.nobody = find_nobody(source, target, ends.linelist, table.names[:2] == ["source", "target"])
-    roles.question = roles.question or roles.weight.question or roles.nobody.question
+    roles.doubt = roles.doubt or roles.weight.doubt
     roles.notes[:0] = ends.notes + roles.weight.notes
     roles.doubts += roles.weight.doubts + _unheeded_distances(columns, roles, free())
     return roles
@@ -157,14 +168,9 @@ def _find_met(
         pairs = set(map(frozenset, zip(*ids, strict=True)))
         people = len({person for pair in pairs for person in pair})
         if people > 4 and len(pairs) > 0.45 * people * (people - 1):
-            option = columns.option_for([at])
-            roles.question = roles.question or Question(
+            roles.doubt = roles.doubt or (
                 f"Nearly every pair is listed, and {columns.title(at)} may say whether the two met. If so, "
-                f"set met to {option}. If every row is a contact, set met to none.",
-                [
-                    choice(f"{columns.short(at)} says whether they met", met=option),
-                    choice("Every row is a contact", met="none"),
-                ],
+                f"set met to {columns.option_for([at])}. If every row is a contact, set met to none."
             )
         elif len(columns.names) == 3:
             roles.doubts.append(
@@ -186,11 +192,10 @@ def _find_setting(
     elif not keyword(options.setting, columns.table.names):
         roles.setting = at = pick(options.setting, columns.table.names, "setting")
         if not roles.ends.linelist and (side := described_end(columns, at, ids)) is not None:
-            roles.question = roles.question or Question(
+            raise Question(
                 f"{columns.as_subject(at)} describes the {('first', 'second')[side]} of the two "
                 "people, not where they met, so it cannot be the setting. Set setting to none, and group by "
-                "it instead.",
-                [choice("Group people by it instead", setting="none", group=columns.option_for([at]))],
+                "it instead."
             )
 
 
@@ -198,11 +203,7 @@ def _one_sided_traits(
     columns: Columns, ends: Ends, free: list[int], ids: tuple[list[str], list[str]]
 ) -> list[Trait]:
     if ends.linelist:
-        return linelist_traits(columns, int(len(set(ids[1])) >= len(set(ids[0]))), free)
+        traits = [at for at in free if is_trait(columns.names[at]) and columns.profile(at).tally]
+        return [trait_of_one(columns, at, ids) for at in traits]
     texts = [at for at in free if not columns.profile(at).numeric and not columns.table.is_graph]
-    sides = {at: described_end(columns, at, ids) for at in texts}
-    return [
-        Trait(columns.names[at] or f"column {at + 1}", (None, at) if side else (at, None))
-        for at, side in sides.items()
-        if side is not None
-    ]
+    return [trait_of_one(columns, at, ids) for at in texts if described_end(columns, at, ids) is not None]

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 
 from clusterepi.errors import InputError
 from clusterepi.readers.account import Role
@@ -18,28 +19,20 @@ from clusterepi.readers.interpreting.clock import Clock, bounds_a_stay, find_clo
 from clusterepi.readers.interpreting.columns import Columns
 from clusterepi.readers.interpreting.ends import CONTAINERS
 from clusterepi.readers.interpreting.filters import Condition, parse_filter
-from clusterepi.readers.interpreting.profile import NO, YES, numbered_within
+from clusterepi.readers.interpreting.profile import NO, YES, Profile, numbered_within
 from clusterepi.readers.interpreting.traits import name_by_values, steadiness
 from clusterepi.readers.options import ReadOptions, keyword, listed, pick, quoted
 
+_ROOMS = {"room", "bay", "cubicle", "cell"}
 # Room 1 of one ward is not room 1 of the next.
 _NESTED = [
-    (
-        {"ward", "unit", "wing", "floor", "block", "house", "facility", "hospital"},
-        {"room", "bay", "cubicle", "cell"},
-    ),
+    ({"ward", "unit", "wing", "floor", "block", "house", "facility", "hospital"}, _ROOMS),
     ({"school", "grade", "year"}, {"class", "classroom", "form"}),
     ({"village", "site", "cluster"}, {"household", "hh", "house"}),
     ({"hospital", "facility", "site"}, {"ward", "unit"}),
 ]
-_TOO_WIDE = {
-    "school",
-    "village",
-    "site",
-    "facility",
-    "hospital",
-    "cluster",
-}  # To mix as one, given their parts.
+# These do not mix as one, where their parts are given.
+_TOO_WIDE = {"school", "village", "site", "facility", "hospital", "cluster"}
 _SESSIONS = {"shift", "period", "slot", "rotation", "schicht"}
 _KINDS = {"type", "kind", "setting", "activity", "layer", "context"}
 
@@ -82,20 +75,30 @@ def find_roster(columns: Columns, options: ReadOptions) -> Roster:
         raise InputError(f"{columns.as_subject(roster.person[-1])} cannot hold both people and places.")
     roster.places = _with_meetings(roster.places or [Place("together", [])], options.meet)
     roster.conditions = parse_filter(options.filter, names)
-    people = columns.joined(roster.person) if roster.person else None
-    for at in columns.examined:
-        role, profile = roster.columns.get(at), columns.profile(at)
-        steady = (
-            people is None
-            or not steadiness(people, profile.texts)[1]
-            or (role is None and is_trait(names[at]))
-        )
-        wanted = role is None or (role == "place" and not roster.marked)
-        if wanted and steady and columns.meanings[at] != "row number":
-            named = (place.name for place in roster.places if place.columns and place.column == at)
-            taken = list(roster.described.values())
-            roster.described[at] = next(named, columns.names[at] or name_by_values(profile.tally, at, taken))
+    for at in _describing(columns, roster, options):
+        named = (place.name for place in roster.places if place.columns and place.column == at)
+        taken = list(roster.described.values())
+        unnamed = name_by_values(columns.profile(at).tally, at, taken)
+        roster.described[at] = next(named, columns.names[at] or unnamed)
     return roster
+
+
+def _describing(columns: Columns, roster: Roster, options: ReadOptions) -> list[int]:
+    """The columns that become attributes. A place is one too, if nobody has two of them."""
+    people = columns.joined(roster.person) if roster.person else None
+    roles = roster.columns
+
+    def is_steady(at: int) -> bool:
+        if columns.meanings[at] == "row number":
+            return False
+        return people is None or not steadiness(people, columns.profile(at).texts)[1]
+
+    places = [at for at in columns.examined if roles.get(at) == "place" and not roster.marked]
+    found = set(filter(is_steady, places))
+    if options.attribute_columns is not None:
+        return sorted(found.union(columns.pick_each(options.attribute_columns, "attribute_columns")))
+    others = [at for at in columns.examined if at not in roles]
+    return sorted(found.union(at for at in others if is_steady(at) or is_trait(columns.names[at])))
 
 
 def propose_roster(columns: Columns, options: ReadOptions) -> Roster:
@@ -115,18 +118,25 @@ def propose_roster(columns: Columns, options: ReadOptions) -> Roster:
     persons = [at for at in free if names_person(columns.names[at])]
     if len(persons) == 1:  # A subject_id is a lesson only beside a pupil's id.
         named = [at for at in named if at not in persons]
-    marked: list[int] = (
-        marked_columns(columns) if given is None and (not named or len(marked_columns(columns)) > 2) else []
-    )
+    marked = _marked(columns, given, named)
     taken = [place[-1] for place in given] if given is not None else marked or named
     if options.person is None:
         person = _person(columns, [at for at in free if at not in taken], named)
+    elif keyword(options.person, columns.table.names) == "none":
+        person = []
     else:
         person = columns.pick_several(options.person, "person", "+")
     if marked:
         return Roster(person, [Place(_name(columns, at, []), [at], at) for at in marked], marked=True)
     free = [at for at in free if at not in person[-1:]]
+    if clock and clock.end:
+        named = _without_variants(columns, named)
     keys = given if given is not None else _places(columns, free, [at for at in named if at in free])
+    # One date for each person, as of admission or of a swab, does not say when they met.
+    if options.time is None and clock and not clock.end and duration is None and person:
+        is_named = names_person(columns.names[person[-1]])
+        if (keys or is_named) and Profile(columns.joined(person)).unique:
+            clock = None
     if given is None and not keys and clock and person:
         keys = [[at] for at in free if _is_shared_id(columns, at, person)][:1]
     places: list[Place] = []
@@ -136,6 +146,20 @@ def propose_roster(columns: Columns, options: ReadOptions) -> Roster:
         )
         places.append(Place(_name(columns, inner, [place.name for place in places]), key, inner))
     return Roster(person, places, False, _kind(columns, options, free, keys), clock, duration)
+
+
+def _marked(columns: Columns, given: list[list[int]] | None, named: list[int]) -> list[int]:
+    marks = marked_columns(columns)
+    if given is None:
+        return marks if not named or len(marks) > 2 else []
+    chosen = [at for place in given for at in place]
+    return chosen if len(chosen) == len(given) and set(chosen) <= set(marks) else []
+
+
+def _without_variants(columns: Columns, places: list[int]) -> list[int]:
+    """A stay is in one ward. Beside "ward", a column such as "next_ward" is somewhere else."""
+    spelled = {at: set(words(columns.names[at])) for at in places}
+    return [at for at in places if not any(other < spelled[at] for other in spelled.values())]
 
 
 def marked_columns(columns: Columns) -> list[int]:
@@ -189,12 +213,7 @@ def _times(columns: Columns, options: ReadOptions) -> tuple[Clock | None, int | 
             or (profile(at).numeric and (columns.meanings[at] == "time" or bounds_a_stay(names[at])))
         )
     ]
-    clock = find_clock(columns, times)
-    # One date for each person, as of admission or of a survey, does not say when they met.
-    alone = clock and not clock.end and duration is None
-    if alone and any(profile(at).unique for at in columns.examined if names_person(names[at])):
-        return None, None
-    return clock, duration
+    return find_clock(columns, times), duration
 
 
 def _person(columns: Columns, free: list[int], places: list[int]) -> list[int]:
@@ -216,7 +235,8 @@ def _person(columns: Columns, free: list[int], places: list[int]) -> list[int]:
         if CONTAINERS.intersection(words(names[at])) and numbered_within(
             profile(at).texts, profile(best).texts
         ):
-            return [at, best]
+            whole_ids = [each for each in free if names_person(names[each]) and profile(each).unique]
+            return whole_ids[:1] or [at, best]
     return [best]
 
 
@@ -241,9 +261,22 @@ def _places(columns: Columns, free: list[int], named: list[int]) -> list[list[in
                     keys[inner].insert(0, outer)
                 if spelled[outer] & _TOO_WIDE:
                     keys.pop(outer, None)
+    for room in (at for at in keys if spelled[at] & _ROOMS and keys[at] == [at]):
+        if room - 1 in free and room - 1 not in named and _is_listed_by(columns, room - 1, room):
+            keys[room].insert(0, room - 1)
     if len(keys) > 1:  # A place's type may be named like a place.
         keys = {at: key for at, key in keys.items() if columns.names[at].lower() not in _KINDS} or keys
     return [key + sessions for key in keys.values()] or ([sessions] if sessions else [])
+
+
+def _is_listed_by(columns: Columns, outer: int, inner: int) -> bool:
+    """Whether the rows come in one block for each outer value, and the inner values start again in each."""
+    texts, name = columns.profile(outer).texts, columns.names[outer]
+    if columns.meanings[outer] or is_trait(name) or names_person(name):
+        return False
+    repeats, changes = steadiness(columns.profile(inner).texts, texts)
+    blocks = len(list(groupby(texts)))
+    return blocks == len(set(texts)) <= len(texts) / 2 and changes > repeats / 4
 
 
 def _is_shared_id(columns: Columns, at: int, person: list[int]) -> bool:
@@ -257,7 +290,9 @@ def _kind(columns: Columns, options: ReadOptions, free: list[int], keys: list[li
     if options.setting is not None:
         none = keyword(options.setting, columns.table.names)
         return None if none else pick(options.setting, columns.table.names, "setting")
-    for at in free if len(keys) == 1 else []:
+    if len(keys) != 1 or options.attribute_columns is not None:  # With those given, the rest are unused.
+        return None
+    for at in free:
         parts, profile = set(words(columns.names[at])), columns.profile(at)
         of_place = not steadiness(columns.joined(keys[0]), profile.texts)[1] or parts != {"type"}
         if at not in keys[0] and parts & _KINDS and of_place and len(profile.tally) <= 30:

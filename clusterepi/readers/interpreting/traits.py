@@ -22,7 +22,7 @@ class Trait:
 
 
 def find_traits(columns: Columns, ends: tuple[list[str], list[str]], free: list[int]) -> list[Trait]:
-    """Pairs such as age1 and age2, and a linelist's columns. `ends` has the ids of the sample's rows."""
+    """Pairs such as age1 and age2. `ends` has the ids of the sample's rows."""
     first, second = (ids[:_GLANCE] for ids in ends)
     traits: list[Trait] = []
     names, free = columns.names, [at for at in free if columns.profile(at).tally]
@@ -50,10 +50,10 @@ def find_traits(columns: Columns, ends: tuple[list[str], list[str]], free: list[
     return traits
 
 
-def linelist_traits(columns: Columns, side: int, free: list[int]) -> list[Trait]:
-    """The columns that describe the case, in a table with one row for each."""
-    described = [at for at in free if is_trait(columns.names[at]) and columns.profile(at).tally]
-    return [Trait(columns.names[at], (None, at) if side else (at, None)) for at in described]
+def trait_of_one(columns: Columns, at: int, ends: tuple[list[str], list[str]]) -> Trait:
+    """A column that describes one of the two: whoever keeps their value, or else has fewer rows each."""
+    first, second = ((steadiness(ids, columns.profile(at).texts)[1], -len(set(ids))) for ids in ends)
+    return Trait(columns.names[at] or f"column {at + 1}", (at, None) if first < second else (None, at))
 
 
 def described_end(columns: Columns, at: int, ends: tuple[list[str], list[str]]) -> int | None:

@@ -13,7 +13,6 @@ from clusterepi.readers.interpreting.ends import Ends
 from clusterepi.readers.interpreting.filters import Condition
 from clusterepi.readers.interpreting.profile import is_time_of_pairs
 from clusterepi.readers.options import ReadOptions, keyword, pick
-from clusterepi.readers.questions import Question, choice
 from clusterepi.readers.units import UNITS
 
 # In a linelist most numbers describe the case, as "duration of fever" does.
@@ -30,7 +29,7 @@ class Weight:
     spelled: Literal["clock", "short clock", "words"] | None = None
     bare: float | None = None
     times: list[int] = field(default_factory=list)  # A column that proved to be a time instead.
-    question: Question | None = None
+    doubt: str | None = None  # Why the user must be asked.
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
 
@@ -51,7 +50,7 @@ def find_weight(
     names, weight = columns.table.names, Weight()
     free = [at for at in free if not describes_person(at, columns.names) and columns.profile(at).tally]
     if word := keyword(options.weight, names):
-        weight.counted = word == "count"
+        weight.counted = word != "none"
         weight.doubts += _unheeded_zeros(columns, free, conditions)
     elif options.weight is not None:
         weight.column = pick(options.weight, names, "weight")
@@ -137,7 +136,7 @@ def _guess(
     elif len(unknown) == 1 and not names[unknown[0]] and not timed:
         _by_content(weight, columns, ends, unknown[0])
     elif unknown and not columns.table.is_graph and not (timed and (people_given or any(names))):
-        _ask(weight, columns, ends, unknown)
+        _ask(weight, columns, unknown)
     unused = [
         at
         for at in free
@@ -145,47 +144,29 @@ def _guess(
         and at not in weight.times
         and (at in numeric or meanings[at] in WEIGHT_MEANINGS)
     ]
-    if unused and not weight.question:
+    if unused and not weight.doubt:
         titles = ", ".join(map(columns.title, unused[:6]))
         weight.notes.append(f"Not used as the weight: {titles}. Set weight to use one.")
 
 
 def _by_content(weight: Weight, columns: Columns, ends: Ends, at: int) -> None:
-    title = columns.as_subject(at)
     timed = is_time_of_pairs(*map(columns.profile, (ends.source[-1], ends.target[-1], at)))
     if timed is None:
-        _ask(weight, columns, ends, [at])
+        _ask(weight, columns, [at])
     elif timed:
         weight.times.append(at)
-        weight.notes.append(f"{title} was read as a time. If it is a weight, set weight to {at + 1}.")
     else:
         weight.column, profile = at, columns.profile(at)
         if profile.rising and len(profile.tally) > max(5, len(profile.texts) / 2):
-            weight.doubts.append(
-                f"{title} rises from row to row, as a time does, but was read as a weight. Set weight to "
-                f"none if it is a time, or to {at + 1} if not."
-            )
-        weight.notes.append(
-            f"{title} was read as a weight. If it is a time, a distance or a rating, set weight to none or "
-            "count."
-        )
+            weight.doubts.append(f"{columns.as_subject(at)} rises from row to row, as a time does.")
 
 
-def _ask(weight: Weight, columns: Columns, ends: Ends, candidates: list[int]) -> None:
+def _ask(weight: Weight, columns: Columns, candidates: list[int]) -> None:
     titles, first = " or ".join(map(columns.title, candidates[:4])), candidates[0] + 1
-    weight.question = Question(
-        f"The people seem to be in columns {ends.source[-1] + 1} and {ends.target[-1] + 1} "
-        f"(source and target), but {titles} could be a weight, or a time, a distance or a rating. "
+    weight.doubt = (
+        f"The numbers in {titles} could be a weight, or a time, a distance or a rating. "
         f"Set weight to {first} to use it, to count for records per pair, or to none. "
-        f'A filter such as "column {first} < 10" keeps some rows only.',
-        [
-            *(
-                choice(f"Weigh by {columns.short(at)}", weight=columns.option_for([at]))
-                for at in candidates[:3]
-            ),
-            choice("Weigh by the number of rows", weight="count"),
-            choice("Treat all contacts alike", weight="none"),
-        ],
+        f'A filter such as "column {first} < 10" keeps some rows only.'
     )
 
 

@@ -4,7 +4,7 @@ import base64
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
 from dash.exceptions import PreventUpdate
 
 from clusterepi.errors import InputError
@@ -14,8 +14,8 @@ from clusterepi.study.formats import from_saved
 from clusterepi.study.network_choice import NETWORK_FIELDS
 from clusterepi.web.account import question_parts
 from clusterepi.web.cards import attributes
-from clusterepi.web.forms.files import find_file, register_files
-from clusterepi.web.forms.reading import register_preview
+from clusterepi.web.forms.files import register_files
+from clusterepi.web.forms.reading import register_reading_controls
 from clusterepi.web.jobs import job_panel, register_job_panel
 from clusterepi.web.links import load, study_link
 
@@ -32,7 +32,6 @@ def upload_status() -> html.Div:
         [
             sending,
             job_panel("upload"),
-            html.Div(job_panel("preview"), hidden=True),
             html.Div(id="upload-note", role="alert"),
             dcc.Store("upload-transfer"),
             dcc.Store("saved-study"),
@@ -68,7 +67,7 @@ def register_uploading(app: Dash) -> None:
         prevent_initial_call=True,
     )
     register_files(app)
-    register_preview(app)
+    register_reading_controls(app)
 
 
 def _adopt(outcome: dict[str, Any] | None, state: dict[str, Any] | None) -> tuple[Any, Any]:
@@ -84,15 +83,16 @@ def _adopt(outcome: dict[str, Any] | None, state: dict[str, Any] | None) -> tupl
     )
     if outcome["state"] == "failed":
         return no_update, stays
-    asked = load(outcome).asked
-    if asked is None:
-        return {"url": _link(current.get("analysis", "explore"), fields)}, None
-    if asked.kind == "contacts":  # Its columns are best chosen beside its first rows.
-        return {"url": network_page}, None
-    file = find_file(request.get("upload", ""))
-    close = html.Button("Not now", id="close-offer", className="action")
-    title = html.Div([html.Span(file.name if file else ""), close], className="file-line")
-    return no_update, html.Div([title, *question_parts(asked, request, current), stays], className="question")
+    result = load(outcome)
+    account = result.network.account if result.network else None
+    pins = account.pins if account else {}
+    guessed = bool(account and account.guess)
+    if result.asked is None and not guessed:
+        return {"url": _link(current.get("analysis", "explore"), fields | pins)}, None
+    if "degree_upload" in request:  # A table of degrees has no roles to confirm.
+        return no_update, html.Div(question_parts(result.asked, request), className="question")
+    set_props("columns-offer", {"data": {"fields": request | pins, "guessed": guessed}})
+    return no_update, None
 
 
 def _with_network(current: dict[str, Any], request: dict[str, Any]) -> dict[str, Any]:

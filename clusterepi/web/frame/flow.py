@@ -19,7 +19,7 @@ from clusterepi.web.cards import attributes, class_names, draw, page_link
 from clusterepi.web.forms.disease import react, register_group_table, show_reading
 from clusterepi.web.links import load, study_pages
 from clusterepi.web.takeaways.downloads import takeaway_card
-from clusterepi.web.takeaways.methods import cautions, source_line
+from clusterepi.web.takeaways.methods import cautions, guess_of, source_line
 
 log = logging.getLogger(__name__)
 
@@ -136,7 +136,7 @@ def _draw_outcome(_: Any, outcome: dict[str, Any] | None, state: dict[str, Any] 
     page = study_pages()[study.analysis]["study_page"]
     try:
         result = load(outcome)
-        drawn = [_origin(result), *draw(page.present(study, result))]
+        drawn = [_origin(study, result), *draw(page.present(study, result))]
         if outcome["state"] == "done" and result.tables:
             drawn.append(takeaway_card(page, study, result))
     except PreventUpdate:
@@ -156,9 +156,12 @@ def _only(caution: str) -> tuple[Any, str]:
     return draw([Note(caution, "caution")]), "results empty"
 
 
-def _origin(result: Result) -> html.Div:
+def _origin(study: Study, result: Result) -> html.Div:
     """One child, notes or not: a chart that changes its place among the children is rebuilt from nothing."""
-    return html.Div(draw(cautions(result)), className="origin", **attributes(data_source=source_line(result)))
+    notes = draw(cautions(result))
+    if guess_of(result) and study.analysis != "network":
+        notes.append(html.P(page_link("Confirm or change the columns", "/network"), className="note wide"))
+    return html.Div(notes, className="origin", **attributes(data_source=source_line(result)))
 
 
 def _setup_line(study: Study, result: Result) -> list[html.P]:

@@ -7,6 +7,7 @@ from dash import Dash, Input, dcc, get_asset_url, html
 
 from clusterepi.version import __version__
 from clusterepi.web.cards import attributes, page_link
+from clusterepi.web.forms.columns import columns_card, register_columns
 from clusterepi.web.forms.uploading import register_uploading, upload_status
 from clusterepi.web.frame.flow import register_flow
 from clusterepi.web.jobs import job_panel, register_job_panel
@@ -46,6 +47,7 @@ def install(app: Dash) -> None:
     register_job_panel(app, "study")
     register_flow(app)
     register_uploading(app)
+    register_columns(app)
     add_download_route(app.server)
     app.clientside_callback(
         "to => { window.clusterepi.visit(to.url, to.note); }",
@@ -60,6 +62,7 @@ def _layout() -> dmc.MantineProvider:
         [
             html.Div(id="page", className="page"),
             html.Div(id="setup", className="setup"),
+            columns_card(),
             status,
             html.Div(id="results", className="results empty", tabIndex=-1),
         ],

@@ -8,6 +8,7 @@ from clusterepi.study.networks import NetworkFacts
 from clusterepi.study.result import DiseaseResult, Result
 from clusterepi.study.study import Study
 from clusterepi.version import __version__
+from clusterepi.web.account import without_options
 from clusterepi.web.blocks import Block, Note
 from clusterepi.web.study_page import StudyPage
 
@@ -22,11 +23,18 @@ _CITATION = (
 )
 
 
+def guess_of(result: Result) -> str | None:
+    """The warning that the roles of the file's columns are a guess, if they are."""
+    return result.network.account.guess if result.network and result.network.account else None
+
+
 def cautions(result: Result) -> list[Block]:
     """A note for each kind of warning."""
     notes: list[Block] = []
+    guess = guess_of(result)
     for kind, opening in ((ReadingWarning, "Check the data. "), (DiseaseWarning, "")):
         if texts := [str(warning) for warning in result.warnings if isinstance(warning, kind)]:
+            texts = [without_options(text) if text == guess else text for text in texts]
             notes.append(Note(opening + " ".join(texts), "caution"))
     return notes
 

@@ -31,7 +31,7 @@ _HEADINGS = {
 def present(study: Study, result: NetworkResult) -> list[Block]:
     network, structure, drawing = result.network, result.structure, result.drawing
     if network is None or structure is None or drawing is None:
-        return []  # The reader's question is asked beside the file's first rows.
+        return []  # The reader's question is asked on the columns card.
     counts = structure.summary.iloc[0]
     blocks: list[Block] = [Note(text.answer(network, counts.mean_degree), "answer")]
     if network.account and network.account.needs_time_unit:
