@@ -12,6 +12,7 @@
   let file = null; // Whichever the card is about.
   let mapping = null;
   let names = [];
+  let lastPick = null; // Its column, and all the columns as they were before it.
   let takesFocus = false;
 
   function make(tag, props, ...children) {
@@ -66,6 +67,7 @@
     const card = part("columns");
     mapping = structuredClone(shown.mapping);
     names = shown.names;
+    lastPick = null;
     part("columns-title").textContent = offered ? `Confirm the columns of ${shown.name}` : "The columns as read, to confirm or change";
     card.toggleAttribute("data-new", Boolean(offered));
     card.toggleAttribute("data-mapped", Boolean(mapping));
@@ -128,17 +130,22 @@
     picker.value = column.within.join();
     picker.onchange = () => {
       column.within = choices.get(picker.value);
+      lastPick = null;
       sendDraft();
     };
     return make("label", {}, `${titleOf(at)} lies within`, picker);
   }
 
   function giveRole(at, role) {
+    // Arrow keys pick every role on the way, so a role that was only passed goes back to its column.
+    if (lastPick?.at !== at) lastPick = { at, before: mapping.columns };
+    mapping.columns = structuredClone(lastPick.before);
     const hasPairs = mapping.columns.some((column, index) => column.role === "other person" && index !== at);
     if (HELD_BY_ONE.includes(role) || (role === "place" && hasPairs)) {
-      for (const column of mapping.columns) if (column.role === role) Object.assign(column, { role: "unused", within: [] });
+      const holders = mapping.columns.filter((column, index) => column.role === role && index !== at);
+      for (const column of holders) Object.assign(column, { role: "unused", within: [] });
     }
-    Object.assign(mapping.columns[at], { role, within: [] });
+    if (mapping.columns[at].role !== role) Object.assign(mapping.columns[at], { role, within: [] });
     drawSettings();
     sendDraft();
   }

@@ -134,23 +134,27 @@ def test_a_roster_goes_from_upload_to_a_finished_explore_page(dashboard, give):
 
 def test_a_wrong_guess_is_put_right_in_three_actions_by_keyboard(dashboard, give):
     page = dashboard.open("network?network=ward").page
-    give("swabs.csv", "a,b,c,d\nw,x,ann,bob\nx,y,bob,eve\ny,w,eve,joe\nw,y,joe,kim\n")
-    expect(page.get_by_label("Role of a")).to_have_value("person")
+    give("swabs.csv", "w,x,ann,bob\nx,y,bob,eve\ny,w,eve,joe\nw,y,joe,kim\n")
+    expect(page.get_by_label("Role of column 1")).to_have_value("person")
     expect(page.locator("#columns-title")).to_be_focused()
-    for column, typed in (("c", "pe"), ("d", "ot")):
-        tab_to(page.get_by_label(f"Role of {column}"))
+    for column, typed in ((3, "pe"), (4, "ot")):
+        tab_to(page.get_by_label(f"Role of column {column}"))
         page.keyboard.type(typed)
     expect(page.locator("#columns-result")).to_contain_text("5 people, 4 contacts")
-    expect(page.get_by_label("Role of d")).to_be_focused()
-    expect(page.get_by_label("Role of a")).to_have_value("unused")
+    expect(page.get_by_label("Role of column 4")).to_be_focused()
+    expect(page.get_by_label("Role of column 1")).to_have_value("unused")
+    page.keyboard.press("ArrowUp")  # Passing "person" on the way must not cost column 3 its role.
+    page.keyboard.press("ArrowDown")
+    expect(page.get_by_label("Role of column 3")).to_have_value("person")
     assert dashboard.serious_violations() == []
     tab_to(page.get_by_role("button", name="Confirm"))
     dashboard.after(lambda: page.keyboard.press("Enter"))
-    assert pins(page).items() >= {"source": "c", "target": "d", "header": "true"}.items()
-    assert re.search(r"source\W+c\W", page.locator(".takeaway pre").first.text_content())
+    assert pins(page).items() >= {"source": "3", "target": "4", "header": "false"}.items()
+    assert re.search(r"source\W+3\W", page.locator(".takeaway pre").first.text_content())
     expect(page.locator(".origin")).not_to_contain_text("guess")
 
-    dashboard.visit(f"?network=upload&upload={pins(page)['upload']}&grid=1&source=c&target=d")
+    dashboard.after(page.get_by_role("link", name="Explore").click)
+    assert pins(page)["source"] == "3"
     dashboard.after(lambda: give("contacts.csv", CONTACTS))
     assert pins(page).items() >= {"source": "from", "target": "to"}.items()
 

@@ -29,6 +29,7 @@ PAIR_WEIGHTS = {
     "none": "The same as any other",
 }
 A_GUESS = "These roles are a guess. Change any that is wrong, then confirm."
+READING = "Reading the file…"
 Outcome = dict[str, Any] | None
 
 
@@ -156,10 +157,10 @@ def _try(draft: dict[str, Any] | None) -> dict[str, Any] | None:
     if not draft:
         return None
     try:
-        request = _as_mapped(draft)
+        request, status = _as_mapped(draft), READING
     except InputError as error:
-        set_props("columns-result", {"children": draw([Note(str(error))])})
-        request = None
+        request, status = None, str(error)
+    set_props("columns-result", {"children": draw([Note(status)])})
     fields = request or network_fields(draft["file"])
     set_props("columns-more", {"href": study_link({**fields, "analysis": "network"})})
     return request
@@ -171,7 +172,7 @@ def _show_trial(outcome: Outcome, state: dict[str, Any] | None) -> list[Any]:
     if outcome["state"] == "failed":
         return draw([Note(outcome["error"], "caution")])
     if outcome["state"] != "done":
-        return draw([Note("Reading the file…")])
+        return draw([Note(READING)])
     result = load(outcome)
     if result.asked:
         question = question_parts(result.asked, outcome["request"], (state or {}).get("request"))
