@@ -76,6 +76,7 @@ class Account(Description, frozen=True):
     skipped: dict[str, int]  # Lines that are no rows of data, by kind.
     attributes: list[str] = []
     group: str | None = None
+    changes: list[str] = []  # How earlier releases read this file differently.
     needs_time_unit: bool = False  # Times were found, and would be kept if `time_unit` were set.
 
     def summary(self) -> str:
@@ -91,6 +92,7 @@ class Account(Description, frozen=True):
 class Remarks:
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    changes: set[str] = field(default_factory=set)  # Where earlier releases differ, as named in changes.py.
 
 
 class Reading(NamedTuple):

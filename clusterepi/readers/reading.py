@@ -19,6 +19,7 @@ from clusterepi.readers.building.people import Directory, attach_people
 from clusterepi.readers.building.records import Records, collect_records
 from clusterepi.readers.building.rosters import roster_records
 from clusterepi.readers.building.rows import FILTERED
+from clusterepi.readers.changes import cautions
 from clusterepi.readers.formats.detection import file_tables
 from clusterepi.readers.formats.frames import frame_table
 from clusterepi.readers.formats.graphs import GraphBuilder
@@ -224,6 +225,7 @@ def read_contacts(
         attributes=[each.name for each in network.known],
         group=network.grouped_by,
         needs_time_unit=needs_unit,
+        changes=cautions(plan, remarks, options),
     )
     progress(1.0, "Read")
     return Reading(network, account)
@@ -327,6 +329,8 @@ def _records(plan: Plan, options: ReadOptions, tick: Callable[[], None]) -> tupl
             roles.nobody.codes += codes
             del records
             records = collect_records(table, roles, options, remarks := Remarks(), tick)
+    if plain and options.nobody is None and "Nan" in records.ids:
+        remarks.changes.add("names")
     if records.dropped[FILTERED] and not len(records.u):
         raise InputError(f"No row passes the filter {options.filter!r}. Loosen or remove it.")
     if not records.ids and not table.numbered:

@@ -39,6 +39,7 @@ class NetworkFacts(Record):
     setting_names: list[str] = Field(default_factory=list)
     # The rest are of a network that was read from a file.
     account: Account | None = None
+    changes: list[str] = Field(default_factory=list)  # From earlier releases, for a link with no pins.
     people_file: str | None = None
     attribute_names: list[str] = Field(default_factory=list)
     has_numbers: bool = False  # Among those attributes.
@@ -49,7 +50,7 @@ class NetworkFacts(Record):
 
     @property
     def doubts(self) -> list[str]:
-        return self.account.doubts if self.account else []
+        return self.account.doubts + self.changes if self.account else []
 
 
 def stored_file(choice: NetworkChoice) -> storage.Upload | None:
@@ -92,10 +93,19 @@ def stored_network(choice: NetworkChoice, progress: Progress = silent) -> tuple[
         else:
             storage.check_content(file)
             network, facts = build_network(choice, file.path, progress=progress, name=file.name)
+        if facts.account and not _is_pinned(choice, facts.account):
+            facts.changes = facts.account.changes
         return network, facts.model_dump()
 
     network, facts = storage.stored_network(network_key(choice), build, file, stored_people(choice))
     return network, NetworkFacts.model_validate(facts)
+
+
+def _is_pinned(choice: NetworkChoice, account: Account) -> bool:
+    """Whether the choice fixes its reading, which links from earlier releases do not."""
+    if account.mapping is None:
+        return choice.reading.layout is not None
+    return choice.reading.attribute_columns is not None
 
 
 def build_network(

@@ -85,11 +85,12 @@ stays = st.tuples(st.integers(1, 6), st.sampled_from("AB"), st.integers(0, 20), 
 @settings(max_examples=25)
 @given(st.lists(stays, min_size=2, max_size=12, unique=True))
 def test_those_present_together_meet_for_as_long_as_they_overlap(rows):
-    expected = {}
+    together = {}
     for (a, here, start, length), (b, there, later, other) in itertools.combinations(sorted(rows), 2):
-        shared = len(set(range(start, start + length)) & set(range(later, later + other)))
+        shared = set(range(start, start + length)) & set(range(later, later + other))
         if a != b and here == there and shared:
-            expected[f"{a}-{b}"] = expected.get(f"{a}-{b}", 0) + 60 * shared
+            together.setdefault(f"{a}-{b}", set()).update((here, minute) for minute in shared)
+    expected = {pair: 60 * len(minutes) for pair, minutes in together.items()}
     text = table(
         "patient,room,start,end", [(who, room, start, start + length) for who, room, start, length in rows]
     )

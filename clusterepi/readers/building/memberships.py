@@ -14,7 +14,7 @@ from clusterepi.readers.building.attributes import Statements
 from clusterepi.readers.building.ids import Register, id_cells
 from clusterepi.readers.building.records import Records, check_settings
 from clusterepi.readers.building.rows import RowChecker
-from clusterepi.readers.building.timing import TimeReader, Times
+from clusterepi.readers.building.timing import BACKWARD, TimeReader, Times
 from clusterepi.readers.formats.cells import Cells, Rows
 from clusterepi.readers.formats.numbers import is_missing, is_number, number
 from clusterepi.readers.formats.table import Table, check_edges
@@ -62,7 +62,7 @@ class _Reader(RowChecker):
         self.groups = [Register() for _ in roster.places]
         self.kinds = Register()
         self.parts: list[pd.DataFrame] = []
-        self.clock = TimeReader(table, roster.clock, options, open_ended=True) if roster.clock else None
+        self.clock = TimeReader(table, roster.clock, options) if roster.clock else None
         self.weight = (
             Weight() if roster.duration is None else with_unit(Weight(), Columns(table), roster.duration)
         )
@@ -174,6 +174,9 @@ class _Reader(RowChecker):
         )
         unit = unit_seconds(self.options.weight_unit or "") or self.weight.seconds
         times = self.time(rows, self.clock, unit) if self.clock else None
+        if times and times.backward is not None:
+            self.dropped[BACKWARD] += int(times.backward.sum())
+            rows = rows[~times.backward]
         names = [self.setting_name(place) for place in self.roster.places]
         if not keyword(self.options.setting, self.table.names):
             records.setting_names = self.kinds.texts() if "setting" in rows else list(dict.fromkeys(names))
@@ -239,7 +242,7 @@ class _Reader(RowChecker):
 
     def time(self, rows: pd.DataFrame, clock: TimeReader, unit: float | None) -> Times:
         """Give the rows their start, and their end if stays have a length."""
-        if not (times := clock.times()):
+        if not (times := clock.times(self.remarks)):
             raise InputError(f"{clock.problem} Correct it, or set time to none to ignore the times.")
         rows["start"] = times.starts
         if times.ends is not None:

@@ -8,6 +8,7 @@ import numpy as np
 from clusterepi.readers.account import Remarks, counted
 from clusterepi.readers.building.ids import as_integers, plain_id
 from clusterepi.readers.building.records import Records
+from clusterepi.readers.formats.numbers import NAMES_LIKE_MISSING
 from clusterepi.readers.formats.table import check_edges
 from clusterepi.readers.interpreting.nobody import SPELLINGS
 from clusterepi.readers.options import quoted
@@ -27,6 +28,7 @@ def join_spellings(records: Records, remarks: Remarks) -> None:
             f"Ids that differ only in their spaces were joined, such as {quoted(records.ids[odd[0]])} and "
             f"{quoted(plain[odd[0]])}."
         )
+        remarks.changes.add("spellings")
         for at in odd:
             records.ids[at] = plain[at]
 
@@ -88,6 +90,7 @@ def split_cells(records: Records, remarks: Remarks) -> None:
     )
     records.u, records.v = flat[starts[records.u] + one], flat[starts[records.v] + other]
     records.rows += len(records.u) - before
+    remarks.changes.add("lists")
     remarks.notes.append(
         f"Cells such as {example} were read as several people, which makes "
         f"{counted(len(records.u) - before, 'more row')}."
@@ -98,7 +101,9 @@ def late_codes(ids: list[str], judged: set[str]) -> list[str]:
     """Codes for nobody that first came after the rows that detection saw."""
     codes = sorted(SPELLINGS.intersection(ids) - judged)
     numbered = all(text[-1].isdigit() for text in ids[:100] if text not in SPELLINGS)
-    return [text for text in codes if numbered or len(text) > 2]
+    return [
+        text for text in codes if numbered or (len(text) > 2 and text not in {*NAMES_LIKE_MISSING, "Null"})
+    ]
 
 
 def _form(text: str) -> str:

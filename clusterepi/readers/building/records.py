@@ -10,8 +10,8 @@ from clusterepi.errors import InputError
 from clusterepi.readers.account import Remarks, counted
 from clusterepi.readers.building.attributes import Statements
 from clusterepi.readers.building.ids import Register
-from clusterepi.readers.building.rows import RowChecker
-from clusterepi.readers.building.timing import BADGE_SECONDS, TimeReader, Times
+from clusterepi.readers.building.rows import TOTALS, RowChecker
+from clusterepi.readers.building.timing import BACKWARD, BADGE_SECONDS, TimeReader, Times
 from clusterepi.readers.formats.cells import Cells, Rows
 from clusterepi.readers.formats.numbers import is_missing, numbers
 from clusterepi.readers.formats.table import Table, check_edges
@@ -185,15 +185,20 @@ class _Collector(RowChecker):
         return records
 
     def time(self, records: Records, clock: TimeReader) -> None:
-        records.times = times = clock.times()
+        records.times = times = clock.times(self.remarks)
         weight = self.roles.weight
+        if times and clock.unended:
+            self.remarks.changes.add("no end")
+        if times and times.backward is not None:
+            self.dropped[BACKWARD] += int(times.backward.sum())
+            records.take(~times.backward)
+            self.remarks.changes.add("backward")
         if clock.problem and self.options.time is not None:
             raise InputError(f"{clock.problem} Correct it, or set time to none.")
-        if clock.problem:
-            remarks = self.remarks.doubts if weight.spans else self.remarks.notes
-            remarks.append(
-                f"{clock.problem} So no times were kept{', and all rows count alike' * weight.spans}."
-            )
+        if clock.problem and weight.spans:
+            self.remarks.doubts.append(f"{clock.problem} So no times were kept, and all rows count alike.")
+        elif clock.problem:
+            self.remarks.notes.append(f"{clock.problem} So no times were kept.")
         if times is None or times.ends is None:
             weight.spans = False
         elif weight.spans:
@@ -211,10 +216,16 @@ class _Collector(RowChecker):
                 f"{self.weighed_alone[0]} If a blank means nobody, set nobody to {codes}.",
                 [choice("A blank means nobody", nobody=codes)],
             )
+        if self.dropped[TOTALS]:
+            self.remarks.changes.add("totals")
+        if self.options.nobody is None and self.codes_met:
+            self.remarks.changes.add("nobody")
         if self.codes_met:
             codes = ", ".join(map(quoted, sorted(self.codes_met)))
             self.remarks.notes.append(f"{codes} was read as nobody. Set nobody to other codes, or to none.")
         if none := self.dropped[NO_CONTACT]:
+            if self.options.met is None:
+                self.remarks.changes.add("zeros" if self.roles.met is None else "met")
             column = self.roles.weight.column if self.roles.met is None else self.roles.met
             self.remarks.notes.append(
                 f"Read {counted(none, 'row')} with {'0' if self.roles.met is None else 'no'} in "

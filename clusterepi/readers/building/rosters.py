@@ -23,7 +23,7 @@ def roster_records(
     table: Table, roster: Roster, options: ReadOptions, remarks: Remarks, tick: Callable[[], None]
 ) -> Records:
     records, members = read_memberships(table, roster, options, remarks, tick)
-    stays, times = _in_order(members, records.ids), members.times
+    stays, times = _in_order(members, records.ids, remarks), members.times
     lasting = "end" in stays
     groups, people = stays["group"].to_numpy(), stays["person"].to_numpy()
     starts, ends = (stays[name].to_numpy() if name in stays else None for name in ("start", "end"))
@@ -43,7 +43,7 @@ def roster_records(
         firsts[at] + chosen_pairs(int(sizes[at]), int(meet[at]), random) for at in np.flatnonzero(drawn)
     ]
     one, other = np.hstack([all_pairs(companions), *chosen], dtype=np.int32)
-    if len(again := np.flatnonzero(people[one] == people[other])):  # Someone's own stays overlap.
+    if len(again := np.flatnonzero(people[one] == people[other])):  # Nobody meets themselves.
         one, other = np.delete(one, again), np.delete(other, again)
 
     if lasting and len(roster.places) > 1:  # Time in one bay is also time on one ward, and counts once.
@@ -78,7 +78,7 @@ def roster_records(
     return records
 
 
-def _in_order(members: Memberships, ids: list[str]) -> pd.DataFrame:
+def _in_order(members: Memberships, ids: list[str], remarks: Remarks) -> pd.DataFrame:
     """Each stay once, by group and start, in an order that does not depend on the file's."""
     stays = members.stays
     if "start" in stays and "end" not in stays:  # Those listed for one day or session form a group.
@@ -87,9 +87,25 @@ def _in_order(members: Memberships, ids: list[str]) -> pd.DataFrame:
         others = [name for name in stays if name not in ("hours", "row")]
         stays = stays.groupby(others, as_index=False)["hours"].sum()
     stays = stays.drop_duplicates([name for name in ("group", "person", "start", "end") if name in stays])
+    if "end" in stays:
+        stays = _without_own_overlaps(stays, remarks)
     ranks = np.argsort(np.argsort(np.array(ids, object), kind="stable"))
     stays = stays.assign(rank=ranks[stays["person"]], group=pd.factorize(stays["group"], sort=True)[0])
     return stays.sort_values([name for name in ("group", "start", "rank") if name in stays])
+
+
+def _without_own_overlaps(stays: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
+    """Each stay starts no sooner than that person's earlier stays in the group have ended."""
+    stays = stays.sort_values(["start", "end"], ascending=[True, False], ignore_index=True)
+    own = stays.groupby(["group", "person"]).ngroup()
+    covered = stays["end"].groupby(own).cummax().groupby(own).shift()
+    overlaps = stays["start"] < covered
+    if not overlaps.any():
+        return stays
+    remarks.notes.append("Where a person's own stays in one place overlap, that time counts once.")
+    remarks.changes.add("overlap")
+    stays["start"] = stays["start"].mask(overlaps, covered)
+    return stays[~overlaps | (stays["start"] < stays["end"])]
 
 
 def _check_total(contacts: int, largest: int) -> None:

@@ -7,7 +7,14 @@ import numpy as np
 
 from clusterepi.readers.building.ids import Register, id_cells
 from clusterepi.readers.formats.cells import Cells, Rows
-from clusterepi.readers.formats.numbers import EITHER_WAY, decimal_mark, is_missing, is_number, numbers
+from clusterepi.readers.formats.numbers import (
+    EITHER_WAY,
+    decimal_mark,
+    is_missing,
+    is_number,
+    numbers,
+    points_mark_thousands,
+)
 from clusterepi.readers.formats.table import Table, check_people
 from clusterepi.readers.formats.times import length_of_time
 from clusterepi.readers.formats.vocabulary import is_total
@@ -15,7 +22,9 @@ from clusterepi.readers.interpreting.filters import Condition
 from clusterepi.readers.interpreting.weights import Weight
 from clusterepi.readers.opening.sheets import ERROR_VALUE
 from clusterepi.readers.options import ReadOptions, quoted
+from clusterepi.readers.questions import Question, choice
 
+TOTALS = "row of totals"
 FILTERED = "removed by the filter"
 _TOTAL_STARTS = np.isin(np.arange(256), list(b"TtSsGg"))
 _TOTAL_ENDS = np.isin(np.arange(256), list(b"LlSsMmTtEe:"))
@@ -30,6 +39,9 @@ class RowChecker:
         self.rows = 0
         self.dropped: Counter[str] = Counter()
         self.decimal = cache(lambda at: options.decimal or decimal_mark(table.column(at), table.delimiter))
+        self.weight_decimal = cache(
+            self.decimal if options.decimal or table.is_graph else self._weight_decimal
+        )
         firsts = [row[0] for row in table.sample[:200] if not is_total(row[0])]
         self._numbered_ids = all(map(is_number, firsts))
 
@@ -108,7 +120,7 @@ class RowChecker:
 
     def weights(self, rows: Rows, weight: Weight, column: int) -> np.ndarray:
         cells = rows.column(column)
-        values = numbers(cells, self.decimal(column))
+        values = numbers(cells, self.weight_decimal(column))
         if weight.spelled in ("words", "short clock"):
             values = _lengths(cells, values, weight)
         for at in np.flatnonzero(~(np.isfinite(values) & (values >= 0)))[:1]:
@@ -128,6 +140,23 @@ class RowChecker:
                 problem = f"has the weight {quoted(text)}, which is not a finite number,"
             raise self.table.error(rows.lines[at], f"{problem} in {self.table.title(column)}. {cure}")
         return values
+
+    def _weight_decimal(self, column: int) -> str | None:
+        table, texts = self.table, self.table.column(column)
+        thousands = points_mark_thousands(texts, table.delimiter)
+        if thousands is False:
+            return self.decimal(column)
+        example = next(filter(EITHER_WAY.fullmatch, texts))
+        found, whole = f"{quoted(example)} in {table.title(column)}", example.replace(".", "")
+        if thousands is None:
+            raise Question(
+                f"The point of {found} could mark decimals or thousands. Set decimal to point, or to comma "
+                f"if it is {whole}.",
+                [choice("It marks decimals", decimal="point"), choice(f"It is {whole}", decimal="comma")],
+            )
+        table.notes.append(f"{found} was read as {whole}. If the point marks decimals, set decimal to point.")
+        table.changes.add("thousands")
+        return "comma"
 
     def _without_headers(self, rows: Rows, one: int, other: int) -> Rows:
         """Files that were joined end to end repeat their header."""
@@ -160,7 +189,7 @@ class RowChecker:
             last = np.arange(len(rows)) == len(rows) - 1
             partner = rows.column(max(one, other))
             total &= partner.empty | rows.column(0).empty | (last & is_number(partner.text(len(rows) - 1)))
-        self.dropped["row of totals"] += int(total.sum())
+        self.dropped[TOTALS] += int(total.sum())
         return rows[~total]
 
 

@@ -11,6 +11,7 @@ from clusterepi.kernels.compiled import one_ahead
 from clusterepi.readers.formats.cells import Rows, split_line, split_rows
 from clusterepi.readers.formats.numbers import is_missing, is_number
 from clusterepi.readers.formats.table import SAMPLE_ROWS, Table, check_columns, padded
+from clusterepi.readers.formats.times import DATE
 from clusterepi.readers.formats.vocabulary import (
     WEEKDAYS,
     heads_days,
@@ -84,6 +85,8 @@ def delimited_table(
     table.is_konect = bool(re.match(r"% ?(sym|asym|bip) \w+", lines[0]))
     if not sizes and header == any(names):  # Names in a comment are found only with header unset.
         table.header_row = header
+    if header and options.header is None and any(map(is_number, filter(DATE.fullmatch, names))):
+        table.changes.add("dated header")
     if sizes:
         table.notes.append(
             f"The first row, {quoted(' '.join(head.rows[0]))}, was skipped: it counts people and rows."
@@ -94,6 +97,7 @@ def delimited_table(
             f"The text above line {line} was skipped as a title: {quoted(' '.join(head.rows[0]).strip())}."
         )
     if marked := next((row[0] for row in body.rows if row[0].startswith(("#", "%"))), None):
+        table.changes.update(["marked ids"] if delimiter == "space" else [])
         table.notes.append(
             f"{quoted(marked)} was read as an id. To start a comment, put a space after the mark."
         )
@@ -244,6 +248,15 @@ def _over_categories(row: list[str], below: list[list[str]]) -> bool:
     return few and not any(name in column for name, column in zip(row, columns, strict=True))
 
 
+def _names_dates(row: list[str], below: list[list[str]]) -> bool:
+    """Whether the row has dates over columns that hold something else, as in a register of attendance."""
+    dated = [at for at, cell in enumerate(row) if DATE.fullmatch(cell)]
+    under = [later[at] for later in below[:200] for at in dated if at < len(later)]
+    if all(map(is_missing, under)) or any(map(DATE.fullmatch, under)):
+        return False
+    return not _is_data(row, below)
+
+
 def _is_header(row: list[str], below: list[list[str]]) -> bool:
     if named_ends(row, directed_only=True) or heads_days(row):
         return True
@@ -263,6 +276,8 @@ def _is_header(row: list[str], below: list[list[str]]) -> bool:
         return True  # A matrix with attributes beside its labels.
     if row == [str(number) for number in range(len(row))] and below:
         return not any(is_number(cell) for later in below for cell in later[:2])
+    if _names_dates(row, below):
+        return True
     if any(map(is_number, row)) or _is_data(row, below):
         return False
     if not below:

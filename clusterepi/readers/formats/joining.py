@@ -32,6 +32,7 @@ def joined_table(tables: Iterable[Table]) -> Table:
             table.line_word = f"In {quoted(part.member)}, {part.line_word.lower()}"
             yield from part.batches()
             table.skipped += part.skipped
+            table.changes |= part.changes
             table.notes += [note for note in part.notes if note not in table.notes]
 
     table = replace(

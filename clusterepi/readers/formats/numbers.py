@@ -10,6 +10,8 @@ from clusterepi.kernels.compiled import kernel
 from clusterepi.readers.formats.cells import COMMA, NINE, POINT, ZERO, Cells
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", ".", "?"})
+# People are called so, and no program writes a missing value so.
+NAMES_LIKE_MISSING = frozenset({"Nan", "Na", "Nil"})
 
 _NUMBER = re.compile(
     r"[+\-−]?(\d[\d.,]*|[.,]\d+)([eE][+-]?\d+)?|\d{1,3}([ '’\xa0\u202f]\d{3})+([.,]\d+)?", re.A
@@ -29,6 +31,26 @@ def is_number(text: str) -> bool:
 
 def is_missing(text: str) -> bool:
     return text.lower() in MISSING
+
+
+def is_missing_name(text: str) -> bool:
+    return is_missing(text) and text not in NAMES_LIKE_MISSING
+
+
+def points_mark_thousands(texts: Iterable[str], delimiter: str | None) -> bool | None:
+    """Whether 1.200 is twelve hundred in this column. None if it could be either."""
+    written = set(filter(is_number, texts))
+    whole = {text for text in written if text.isdecimal()}
+    pointed = written - whole
+    if not pointed or not all("," not in text and EITHER_WAY.fullmatch(text) for text in pointed):
+        return False
+    if any(len(text) > 3 for text in whole):
+        return False
+    # Whoever writes 40 and not 40.000 would write 1.2 and not 1.200.
+    padded = bool(whole - {"0"}) and any(text.endswith("0") for text in pointed)
+    if delimiter != "semicolon":
+        return None if padded else False
+    return True if padded or any(len(text) == 3 for text in whole) else None
 
 
 def decimal_mark(texts: Iterable[str], delimiter: str | None) -> str | None:

@@ -32,6 +32,7 @@ class Table:
     line_word: str = "Line"
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    changes: set[str] = field(default_factory=set)  # As in `Remarks`.
     skipped: Counter[str] = field(default_factory=Counter)
     uncut: list[list[str]] = field(default_factory=list)  # The sample's rows at their own widths.
     goes_on: bool = False  # Whether there are rows beyond the sample.

@@ -2,19 +2,32 @@
 
 import math
 import re
+from functools import lru_cache
 
 import numpy as np
+from dateutil import parser
 
-from clusterepi.kernels.compiled import kernel
+from clusterepi.kernels.compiled import inlined, kernel
 from clusterepi.network.timeline import DAY
-from clusterepi.readers.formats.cells import NINE, POINT, ZERO, Cells
+from clusterepi.readers.formats.cells import NINE, POINT, SPACE, ZERO, Cells
 from clusterepi.readers.units import UNITS
 
-_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
-_NAMED_MONTH = re.compile(r"(?:(\d\d?)[- ]([a-z]{3,9})|([a-z]{3,9}) (\d\d?),?)[- ](\d{4}|\d\d)(.*)")
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +)?"
+_IN_DIGITS = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)"
+_DAY_OF_MONTH = r"\d\d?(?:st|nd|rd|th)?"
+_IN_WORDS = (
+    rf"{_DAY_OF_MONTH}\.?[-/ ][a-z]{{3,9}}\.?,?[-/ ](?:\d{{4}}|\d\d)"
+    rf"|[a-z]{{3,9}}\.? {_DAY_OF_MONTH},? \d{{4}}|\d{{4}}[-/ ][a-z]{{3}}[-/ ]\d\d?"
+)
+DATE = re.compile(
+    rf"{_WEEKDAY}(?:(?P<digits>{_IN_DIGITS})|(?P<words>{_IN_WORDS}))(?:(?:[\s,]+|T)(?P<clock>.*))?", re.I
+)
+TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d.*|\s?[ap]\.?m\b.*)?", re.I)
+_DOTTED_CLOCK = re.compile(r"^\d\d?(\.\d\d){1,2}(?!\d)")
 _AMOUNT = r"(\d{1,12}(?:[.,]\d+)?) ?([a-z]+)\.?"
 _CLOCK = re.compile(r"(?:(\d{1,9}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
-_COLON, _A, _P, _M = b":apm"
+_COLON, _DASH, _SLASH, _PLUS, _T, _Z, _A, _P, _M = b":-/+TZapm"
+_LOWER_CASE = 32  # The bit that makes an ASCII letter small.
 
 
 def length_of_time(text: str) -> float:
@@ -41,8 +54,9 @@ def stamps(cells: Cells) -> np.ndarray:
     """
     values = _stamps(cells.data, cells.starts, cells.stops)
     if (odd := np.isnan(values) & ~cells.empty).any():
-        spelled = Cells.of(map(_as_iso, cells[odd].texts()))
-        values[odd] = _stamps(spelled.data, spelled.starts, spelled.stops)
+        texts = cells[odd].texts()
+        known = {text: _parsed_stamp(text) for text in set(texts)}
+        values[odd] = [known[text] for text in texts]
     return values
 
 
@@ -61,42 +75,116 @@ def seconds_since_1970(values: np.ndarray, day_first: bool) -> np.ndarray:
     return seconds
 
 
-def _as_iso(text: str) -> str:
-    if not (match := _NAMED_MONTH.fullmatch(text.lower())) or (match[2] or match[3])[:3] not in _MONTHS:
-        return ""
-    month = _MONTHS.index((match[2] or match[3])[:3]) + 1
-    return f"{match[5].rjust(3, '0').rjust(4, '2')}-{month}-{match[1] or match[4]}{match[6]}"
+def leaves_order_open(text: str) -> bool:
+    """Whether a date could start with its day or with its month."""
+    return bool(re.match(rf"{_WEEKDAY}\d\d?[-/.]\d", text, re.I))
+
+
+def _parsed_stamp(text: str) -> float:
+    """The day and the clock are parsed apart, since each comes again far more often than the two together."""
+    try:
+        if match := DATE.fullmatch(text):
+            day = _day_in_digits(match["digits"]) if match["digits"] else _day_in_words(match["words"])
+            return day + _seconds_into_day(match["clock"] or "")
+        # With no date, 09:00-10:00 is a span and not a time with its zone.
+        return _seconds_into_day(text) if TIME_OF_DAY.fullmatch(text) and "-" not in text else math.nan
+    except (ValueError, OverflowError):
+        return math.nan
+
+
+@lru_cache(maxsize=4096)
+def _day_in_digits(text: str) -> float:
+    cells = Cells.of([text])
+    return float(_stamps(cells.data, cells.starts, cells.stops)[0])
+
+
+@lru_cache(maxsize=4096)
+def _day_in_words(text: str) -> float:
+    if not any(map(parser.parserinfo().month, re.findall("[A-Za-z]+", text))):
+        return math.nan
+    return _day_in_digits(parser.parse(text).date().isoformat())
+
+
+@lru_cache(maxsize=100_000)
+def _seconds_into_day(clock: str) -> float:
+    """By the local clock, whatever zone follows."""
+    clock = _DOTTED_CLOCK.sub(lambda match: match[0].replace(".", ":"), " ".join(clock.split()))
+    if len(re.findall(r"(?<![-+\d:])\d+:[\d:]+", clock)) > 1:  # The parser would keep only the last time.
+        return math.nan
+    time = parser.parse(f"2000-01-01 {clock.removesuffix(' Uhr')}", ignoretz=True)
+    return time.hour * 3600 + time.minute * 60 + time.second + time.microsecond / 1e6
+
+
+@inlined
+def _digits(data: np.ndarray, at: int, stop: int) -> tuple[float, int]:
+    """The number that starts here, and the place after it."""
+    value = 0.0
+    while at < stop and ZERO <= data[at] <= NINE:
+        value, at = value * 10 + (data[at] - ZERO), at + 1
+    return value, at
+
+
+@inlined
+def _is_offset(data: np.ndarray, at: int, stop: int) -> bool:
+    """Whether all that is left is Z, +01, +0100 or +01:00."""
+    if data[at] != _PLUS and data[at] != _DASH:
+        return data[at] == _Z and at + 1 == stop
+    end = _digits(data, at + 1, stop)[1]
+    if end == at + 3 and stop == at + 6 and data[end] == _COLON:
+        return _digits(data, end + 1, stop)[1] == stop
+    return end == stop and (end == at + 3 or end == at + 5)
+
+
+@kernel
+def _clock(data: np.ndarray, start: int, stop: int, dated: bool) -> float:
+    """The seconds in h:mm or h:mm:ss.f, with AM, PM or an offset. NaN if anything else is left."""
+    hours, colon = _digits(data, start, stop)
+    if colon in (start, stop) or data[colon] != _COLON:
+        return np.nan
+    minutes, at = _digits(data, colon + 1, stop)
+    if at == colon + 1:
+        return np.nan
+    seconds = 0.0
+    if at < stop and data[at] == _COLON:
+        seconds, at = _digits(data, at + 1, stop)
+        if at < stop and data[at] == POINT:
+            fraction, end = _digits(data, at + 1, stop)
+            seconds, at = seconds + fraction / 10.0 ** (end - at - 1), end
+    if at < stop and data[at] == SPACE:
+        at += 1
+    if at + 2 == stop and data[at + 1] | _LOWER_CASE == _M and data[at] | _LOWER_CASE in (_A, _P):
+        hours = hours % 12 + (12 if data[at] | _LOWER_CASE == _P else 0)
+    elif at < stop and not (dated and _is_offset(data, at, stop)):
+        return np.nan
+    return hours * 3600 + minutes * 60 + seconds if hours <= 24 and minutes < 60 and seconds < 61 else np.nan
+
+
+@inlined
+def _parts_a_date(data: np.ndarray, at: int, stop: int) -> bool:
+    return at + 1 < stop and data[at] in (_DASH, _SLASH, POINT)
 
 
 @kernel
 def _stamps(data: np.ndarray, starts: np.ndarray, stops: np.ndarray) -> np.ndarray:
-    values, fields = np.full(len(starts), np.nan), np.zeros(6)
+    """The commonest layouts, where they fill the cell: a date in digits, a clock, or both."""
+    values = np.full(len(starts), np.nan)
     for cell in range(len(starts)):
-        at, stop, count, dated = starts[cell], stops[cell], 0, True
-        fields[:] = 0
-        while at < stop and ZERO <= data[at] <= NINE and count < 6:
-            value = 0.0
-            while at < stop and ZERO <= data[at] <= NINE:
-                value, at = value * 10 + (data[at] - ZERO), at + 1
-            after = data[at] if at < stop else 0
-            if not count and after == _COLON:
-                count, dated = 3, False
-            if count == 5 and after == POINT:
-                scale, at = 1.0, at + 1
-                while at < stop and ZERO <= data[at] <= NINE:
-                    scale /= 10
-                    value, at = value + scale * (data[at] - ZERO), at + 1
-            fields[count] = value
-            count += 1
-            if count > 3 and after != _COLON:  # What follows is a zone, and the local clock is wanted.
-                break
-            at += 1
-        if count >= 4 and data[stop - 1] | 32 == _M and data[stop - 2] | 32 in (_A, _P):
-            fields[3] = fields[3] % 12 + 12 * (data[stop - 2] | 32 == _P)
-        year, first, second = fields[0], fields[1], fields[2]
-        if dated and year < 100:
-            year, first, second = second + 2000 * (second < 100), year, first
-        if count >= 3 and year < 3000 and max(first, second) < 32 and fields[3] <= 24 and fields[4] < 60:
-            clock = fields[3] * 3600 + fields[4] * 60 + fields[5]
-            values[cell] = ((year * 32 + first) * 32 + second) * DAY + clock
+        start, stop = starts[cell], stops[cell]
+        year, at = _digits(data, start, stop)
+        if at == start or not _parts_a_date(data, at, stop):
+            values[cell] = _clock(data, start, stop, False)
+            continue
+        first, at = _digits(data, at + 1, stop)
+        if not _parts_a_date(data, at, stop):
+            continue
+        second, at = _digits(data, at + 1, stop)
+        if year < 100:  # The year comes last.
+            year, first, second = second + 2000 if second < 100 else second, year, first
+        if year >= 3000 or max(first, second) >= 32:
+            continue
+        day = ((year * 32 + first) * 32 + second) * DAY
+        if at == stop:
+            values[cell] = day
+        elif data[at] == SPACE or data[at] == _T:
+            values[cell] = day + _clock(data, at + 1, stop, True)
     return values

@@ -170,6 +170,8 @@ class _Document:
                 f'A filter such as "graph = {self.graphs[0]}" keeps one.'
             )
         table.notes, table.doubts = notes, doubts
+        if self.parents:
+            table.changes.add("nested nodes")
         return table
 
     def holders_as_groups(self) -> tuple[list[str], list[str]]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from clusterepi.errors import InputError
+from clusterepi.readers.formats.times import leaves_order_open
 from clusterepi.readers.formats.vocabulary import words
 from clusterepi.readers.interpreting.columns import Columns
 from clusterepi.readers.options import keyword
@@ -33,7 +34,7 @@ _NOT_MEETINGS |= {
 
 
 @dataclass(frozen=True)
-class Hand:
+class TimeColumn:
     """One column of a moment, which may be spread over two, such as a date and an hour."""
 
     column: int
@@ -47,29 +48,29 @@ class Hand:
 
 @dataclass(frozen=True)
 class Clock:
-    start: list[Hand]
-    end: list[Hand] = field(default_factory=list)
+    start: list[TimeColumn]
+    end: list[TimeColumn] = field(default_factory=list)
 
     @property
     def columns(self) -> list[int]:
-        return sorted({hand.column for hand in self.start + self.end})
+        return sorted({part.column for part in self.start + self.end})
 
 
 def find_clock(columns: Columns, times: list[int]) -> Clock | None:
     """How the columns that hold times fit together. None if they do not say when people met."""
     spelled = {at: set(words(columns.names[at])) for at in times}
     times = [at for at in times if not (spelled[at] & _NOT_MEETINGS or spelled[at] >= {"data", "entry"})]
-    hands = [_hand(columns, at) for at in times]
-    ends = [hand for hand in hands if spelled[hand.column] & _ENDS]
-    starts = [hand for hand in hands if spelled[hand.column] & _STARTS and hand not in ends]
-    if ends and (starts or len(hands) == 2 > len(ends)):
-        days = [hand for hand in hands if hand.counts_days and hand not in starts + ends]
-        start = _moment([*(starts or [hand for hand in hands if hand not in ends]), *days])
-        end = _moment([*ends, *days, *(hand for hand in starts if hand.counts_days)])
-        if [hand.form for hand in start] == [hand.form for hand in end] and start != end:
+    parts = [_time_column(columns, at) for at in times]
+    ends = [part for part in parts if spelled[part.column] & _ENDS]
+    starts = [part for part in parts if spelled[part.column] & _STARTS and part not in ends]
+    if ends and (starts or len(parts) == 2 > len(ends)):
+        days = [part for part in parts if part.counts_days and part not in starts + ends]
+        start = _moment([*(starts or [part for part in parts if part not in ends]), *days])
+        end = _moment([*ends, *days, *(part for part in starts if part.counts_days)])
+        if [part.form for part in start] == [part.form for part in end] and start != end:
             return Clock(start, end)
-    hands = [hand for hand in hands if "onset" not in spelled[hand.column]]
-    return Clock(_moment(hands)) if hands else None
+    parts = [part for part in parts if "onset" not in spelled[part.column]]
+    return Clock(_moment(parts)) if parts else None
 
 
 def given_clock(columns: Columns, choice: int | str) -> Clock | None:
@@ -79,12 +80,12 @@ def given_clock(columns: Columns, choice: int | str) -> Clock | None:
     moments = [columns.pick_several(part, "time", "+") for part in columns.split(choice, ",")]
     if len(moments) > 2:
         raise InputError('Set time to one column, to "date+hour", or to "start, end".')
-    parts = ([_hand(columns, at) for at in moment] for moment in moments)
+    parts = [[_time_column(columns, at) for at in moment] for moment in moments]
     return Clock(*(sorted(moment, key=_day_first) for moment in parts))
 
 
-def _day_first(hand: Hand) -> tuple[bool, bool]:
-    return not hand.counts_days, hand.unit == UNITS["minute"]
+def _day_first(part: TimeColumn) -> tuple[bool, bool]:
+    return not part.counts_days, part.unit == UNITS["minute"]
 
 
 def bounds_a_stay(name: str) -> bool:
@@ -100,7 +101,7 @@ def unit_in_name(name: str) -> float | None:
     return units.pop() if len(units) == 1 else None
 
 
-def _hand(columns: Columns, at: int) -> Hand:
+def _time_column(columns: Columns, at: int) -> TimeColumn:
     profile = columns.profile(at)
     text = next(iter(profile.tally), "")
     if (profile.numeric and not profile.dates) or not text:
@@ -111,18 +112,18 @@ def _hand(columns: Columns, at: int) -> Hand:
             and 25_000 < values.min() <= values.max() < 70_000
             and (parts & _DATED or (parts & (_STARTS | _ENDS) and profile.fractional))
         ):
-            return Hand(at, "serial date")
-        return Hand(at, "number", unit_in_name(columns.names[at]))
+            return TimeColumn(at, "serial date")
+        return TimeColumn(at, "number", unit_in_name(columns.names[at]))
     if re.match(r"\d+:", text):
-        return Hand(at, "time of day")
-    return Hand(at, "day or month first" if re.match(r"\d\d?[-/.]\d", text) else "date")
+        return TimeColumn(at, "time of day")
+    return TimeColumn(at, "day or month first" if leaves_order_open(text) else "date")
 
 
-def _moment(hands: list[Hand]) -> list[Hand]:
+def _moment(parts: list[TimeColumn]) -> list[TimeColumn]:
     """The first column that tells the time by itself, else a day with its hour."""
-    days = [hand for hand in hands if hand.counts_days]
-    hours = [hand for hand in hands if hand.form == "time of day" or hand.unit == UNITS["hour"]]
-    minutes = [hand for hand in hands if hand.unit == UNITS["minute"]]
+    days = [part for part in parts if part.counts_days]
+    hours = [part for part in parts if part.form == "time of day" or part.unit == UNITS["hour"]]
+    minutes = [part for part in parts if part.unit == UNITS["minute"]]
     if days and hours:
         return [days[0], hours[0], *(minutes[:1] if hours[0].unit else [])]
-    return [next((hand for hand in hands if hand.form != "number" and hand.counts_days), hands[0])]
+    return [next((part for part in parts if part.form != "number" and part.counts_days), parts[0])]

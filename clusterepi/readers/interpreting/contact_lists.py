@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import product
 
 from clusterepi.readers.formats.graphs import GraphBuilder
-from clusterepi.readers.formats.numbers import is_missing, is_number
+from clusterepi.readers.formats.numbers import NAMES_LIKE_MISSING, is_missing, is_number
 from clusterepi.readers.formats.table import Table
 from clusterepi.readers.formats.vocabulary import (
     NOBODY_WORDS,
@@ -104,7 +104,8 @@ class _Layout:
                 cell
                 for tally in tallies
                 for cell in tally
-                if is_missing(cell) or cell.lower() in NOBODY_WORDS or repeated[cell] > 1
+                if (cell not in NAMES_LIKE_MISSING and (is_missing(cell) or cell.lower() in NOBODY_WORDS))
+                or repeated[cell] > 1
             }
             owners, named = set(map(self.owner, grid.sample)), {cell for tally in tallies for cell in tally}
             if len(named & owners) > 0.8 * len(named):  # A closed group, whose members all have a row.

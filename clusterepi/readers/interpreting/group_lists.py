@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 
 from clusterepi.readers.formats.cells import batched_rows
-from clusterepi.readers.formats.numbers import is_missing
+from clusterepi.readers.formats.numbers import is_missing, is_missing_name
 from clusterepi.readers.formats.table import SAMPLE_ROWS, Table, check_edges
 from clusterepi.readers.formats.vocabulary import (
     OFF_DUTY,
@@ -33,7 +33,9 @@ def group_lists_table(grid: Table) -> Table | None:
     for rows in grid.batches():
         for row, line in zip(rows.texts(), rows.lines.tolist(), strict=True):
             listed = [
-                [who, group] for who, group in split(row, line) if not (is_missing(who) or is_total(group))
+                [who, group]
+                for who, group in split(row, line)
+                if not (is_missing_name(who) or is_total(group))
             ]
             members += listed
             lines += [line] * len(listed)

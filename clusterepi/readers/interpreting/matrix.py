@@ -254,6 +254,7 @@ def matrix_table(whole: Table, options: ReadOptions) -> Table:
     table.notes.append("The table was read as a matrix: each cell that is not zero counts as one row.")
     if len(grid.names) < len(whole.names) or len(grid.sample) < len(whole.sample):
         table.notes.append("Its totals were left out.")
+        table.changes.add("totals")
     with suppress(InputError, StopIteration):  # The full reading reports it.
         table.sample = next(batches())[:SAMPLE_ROWS].texts()
     return table

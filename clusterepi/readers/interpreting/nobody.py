@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 
-from clusterepi.readers.formats.numbers import is_number
+from clusterepi.readers.formats.numbers import NAMES_LIKE_MISSING, is_number
 from clusterepi.readers.formats.vocabulary import NOBODY_WORDS, folded
 from clusterepi.readers.options import quoted
 from clusterepi.readers.questions import Question, choice
@@ -41,6 +41,23 @@ def means_no_infector(text: str) -> bool:
     return might_be_nobody(text) or text.lower() in _IN_LINELISTS
 
 
+def _namesakes(
+    words: set[str], others: set[str], sides: tuple[Counter, Counter]
+) -> tuple[set[str], list[str]]:
+    """Of the words for nobody, those that are someone's name, and those that may be."""
+    names = [text for text in others if not re.search(r"\d", text)]
+    if len(names) <= len(others) / 2:
+        return set(), []
+    in_both = {text for text in words if sides[0][text] and sides[1][text]}
+    people = (words & NAMES_LIKE_MISSING) | (in_both & {"Null"})
+    # None, as the other person only, is how a form says that there was no one.
+    doubtful = {"Null", "None"} if sides[0]["None"] else {"Null"}
+    for same_case in (str.lower, str.upper):
+        if all(name == same_case(name) for name in names):
+            doubtful |= in_both.intersection(map(same_case, NAMES_LIKE_MISSING))
+    return people, sorted((words & doubtful) - people)
+
+
 def find_nobody(source: list[str], target: list[str], linelist: bool, declared: bool) -> Nobody:
     """Judge each likely code by the column that it stands in and by the ids around it.
 
@@ -58,7 +75,8 @@ def find_nobody(source: list[str], target: list[str], linelist: bool, declared: 
     others = ids - words - short - codes
     if not others or len(others) == len(ids):
         return found
-    found.codes, unclear = sorted(words), []
+    people, unclear = _namesakes(words, others, sides)
+    found.codes = sorted(words.difference(people, unclear))
     numbered = all(re.search(r"\d", text) for text in others)
     for text in sorted(short):
         if linelist or numbered or not sides[0][text] or not text.isalpha():

@@ -17,12 +17,13 @@ from clusterepi.readers.interpreting.kinds import other_kind
 from clusterepi.readers.interpreting.matrix import is_matrix, matrix_table, mixing_question
 from clusterepi.readers.interpreting.roles import Roles, find_roles
 from clusterepi.readers.interpreting.roster import Roster, find_roster, propose_roster
+from clusterepi.readers.interpreting.wide_stays import wide_stays_table
 from clusterepi.readers.mapping import ColumnMapping, Pins, as_arguments
 from clusterepi.readers.options import ReadOptions, quoted
 from clusterepi.readers.questions import Question, choice
 
 _LAYOUTS = {"adjacency matrix": "matrix", "contact lists": "lists"}
-_WITHOUT_COLUMNS = ("LGL", "multiline adjacency list")
+WITHOUT_COLUMNS = ("LGL", "multiline adjacency list")
 
 
 @dataclass
@@ -55,9 +56,11 @@ def _says_roster(options: ReadOptions) -> bool:
 
 
 def _as_rows_of_contacts(table: Table, options: ReadOptions, new_graph: Callable[[], GraphBuilder]) -> Table:
-    """Matrices and lists unrolled to a row for each contact. Other tables stay as they are."""
+    """Matrices, lists and stays unrolled to a row for each contact or stay. Other tables stay as they are."""
     if table.is_graph or table.people or table.two_mode:
         return table
+    if stays := wide_stays_table(table, options):
+        return stays
     undecided, as_lists = not _says_contacts(options), options.layout == "lists"
     if undecided and options.places is None and (groups := group_lists_table(table)):
         return groups
@@ -108,7 +111,7 @@ def _with_roles(
         return Plan(table, roles, question, pins={"layout": layout})
     if table.two_mode:
         return Plan(table, roles, question, pins={"layout": "roster"})
-    if table.format in _WITHOUT_COLUMNS:
+    if table.format in WITHOUT_COLUMNS:
         return Plan(table, roles, question)
     mapping = mapping_of(columns, roles, options)
     if table.is_graph and question is None:

@@ -10,15 +10,11 @@ import numpy as np
 from clusterepi.readers.formats.cells import Cells
 from clusterepi.readers.formats.numbers import is_missing, is_number, numbers
 from clusterepi.readers.formats.table import SAMPLE_ROWS
-from clusterepi.readers.formats.times import length_of_time
+from clusterepi.readers.formats.times import DATE, TIME_OF_DAY, length_of_time
 
 YES = frozenset({"yes", "y", "true", "t", "1", "1.0", "x", "✓", "ja", "j", "oui", "si", "sí", "wahr", "vrai"})
 NO = frozenset({"no", "n", "false", "f", "0", "0.0", "nein", "non", "falsch", "faux"})
 _SEXES = {"m", "f", "male", "female", "man", "woman", "w", "boy", "girl"}
-_DATE = re.compile(
-    r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4}|\d\d?[- ][A-Za-z]{3,9}[- ]\d{2,4}"
-    r"|[A-Za-z]{3,9} \d\d?,? \d{4})([ T].*)?|\d\d?:\d\d(:\d\d.*)?"
-)
 
 
 class Profile:
@@ -29,7 +25,9 @@ class Profile:
         self.tally = Counter({text: count for text, count in Counter(texts).items() if not is_missing(text)})
         total = self.tally.total()
         self.numeric = total > 0 and 2 * sum(n for text, n in self.tally.items() if is_number(text)) >= total
-        self.dates = total > 0 and all(map(_DATE.fullmatch, self.tally))
+        self.dates = total > 0 and all(
+            DATE.fullmatch(text) or TIME_OF_DAY.fullmatch(text) for text in self.tally
+        )
 
     @cached_property
     def values(self) -> np.ndarray:

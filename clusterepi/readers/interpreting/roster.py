@@ -130,13 +130,17 @@ def propose_roster(columns: Columns, options: ReadOptions) -> Roster:
         return Roster(person, [Place(_name(columns, at, []), [at], at) for at in marked], marked=True)
     free = [at for at in free if at not in person[-1:]]
     if clock and clock.end:
-        named = _without_variants(columns, named)
+        every, named = named, _without_variants(columns, named)
+        if given is None and named != every:
+            columns.table.changes.add("other places")
     keys = given if given is not None else _places(columns, free, [at for at in named if at in free])
     # One date for each person, as of admission or of a swab, does not say when they met.
     if options.time is None and clock and not clock.end and duration is None and person:
         is_named = names_person(columns.names[person[-1]])
         if (keys or is_named) and Profile(columns.joined(person)).unique:
             clock = None
+            if not is_named:
+                columns.table.changes.add("one date each")
     if given is None and not keys and clock and person:
         keys = [[at] for at in free if _is_shared_id(columns, at, person)][:1]
     places: list[Place] = []
@@ -236,6 +240,8 @@ def _person(columns: Columns, free: list[int], places: list[int]) -> list[int]:
             profile(at).texts, profile(best).texts
         ):
             whole_ids = [each for each in free if names_person(names[each]) and profile(each).unique]
+            if whole_ids:
+                columns.table.changes.add("person")
             return whole_ids[:1] or [at, best]
     return [best]
 
@@ -264,6 +270,7 @@ def _places(columns: Columns, free: list[int], named: list[int]) -> list[list[in
     for room in (at for at in keys if spelled[at] & _ROOMS and keys[at] == [at]):
         if room - 1 in free and room - 1 not in named and _is_listed_by(columns, room - 1, room):
             keys[room].insert(0, room - 1)
+            columns.table.changes.add("nested places")
     if len(keys) > 1:  # A place's type may be named like a place.
         keys = {at: key for at, key in keys.items() if columns.names[at].lower() not in _KINDS} or keys
     return [key + sessions for key in keys.values()] or ([sessions] if sessions else [])
