@@ -173,6 +173,14 @@ def test_rooms_lie_within_buildings_on_a_phone(dashboard, give):
     assert not dashboard.overflows()
     dashboard.confirm()
     assert pins(page)["places"] == "building+room"
+    expect(page.locator(".note.answer")).to_contain_text("who shares a room within a building.")
+
+
+def test_times_that_cannot_be_read_are_not_pinned_away_in_silence(dashboard, give):
+    page = dashboard.open("network?network=ward").page
+    give("spoilt.csv", "from,to,time\n" + "a,b,2024-03-04 08:00\n" * 30_000 + "b,c,soon\n")
+    expect(page.locator("#columns-question")).to_contain_text("'soon'")
+    expect(page.get_by_label("Role of time")).to_have_value("unused")
 
 
 def test_a_link_without_pins_says_that_it_is_a_guess(dashboard, give):

@@ -15,6 +15,7 @@ from clusterepi.study.study import Question, Study
 
 PREVIEW_ROWS, PREVIEW_COLUMNS, PREVIEW_CHARACTERS = 6, 30, 60
 LISTED_NAMES = 100  # Of columns, and of sheets.
+A_GUESS = "These roles are a guess. Change any that is wrong, then confirm."
 
 
 class ReadingQuestion(Question, frozen=True):
@@ -38,16 +39,34 @@ class ReadingResult(Result):
 
     asked: Asked | None = None
     preview: Preview | None = None
+    to_confirm: str | None = None  # Why the user should see the columns before that network is taken up.
 
 
 def answer(study: Study[ReadingQuestion], run: Run) -> ReadingResult:
     if study.question.head_only:
         return ReadingResult(preview=_first_rows(study))
     try:
-        _, facts = run.load(study)
+        if run.publish and study.network.is_read:
+            return _read_pinned(study, run)
+        return ReadingResult(network=run.load(study)[1])
     except readers.Question as question:
         return ReadingResult(asked=asked_on_a_page(question, run))
-    return ReadingResult(network=facts)
+
+
+def _read_pinned(study: Study, run: Run) -> ReadingResult:
+    """The link will hold the pins, so reading with them now saves reading the file again."""
+    head = _first_rows(study)
+    reading = study.network.reading.model_copy(update=head.pins)
+    to_confirm = A_GUESS if head.guess else None
+    if head.question is None and reading != study.network.reading:
+        network = study.network.model_copy(update={"reading": reading})
+        try:
+            _, facts = run.load(study.model_copy(update={"network": network}))
+            return ReadingResult(network=facts, to_confirm=to_confirm)
+        except InputError as error:
+            # Unpinned, the reader may give up a role, such as unreadable times. Its pins would hide why.
+            to_confirm = f"{error} The roles below do without what could not be read."
+    return ReadingResult(network=run.load(study)[1], to_confirm=to_confirm)
 
 
 def asked_on_a_page(question: readers.Question, run: Run) -> Asked:

@@ -13,8 +13,8 @@ from dash.exceptions import PreventUpdate
 from clusterepi.errors import InputError
 from clusterepi.readers import ColumnMapping, Preview
 from clusterepi.readers.mapping import PINNED_OPTIONS, ColumnRole
-from clusterepi.study.questions.reading import PREVIEW_COLUMNS, Asked
-from clusterepi.web.account import layout_in_words, network_fields, question_parts
+from clusterepi.study.questions.reading import A_GUESS, PREVIEW_COLUMNS, Asked
+from clusterepi.web.account import layout_in_words, network_fields, question_parts, without_options
 from clusterepi.web.blocks import Note
 from clusterepi.web.cards import attributes, draw
 from clusterepi.web.forms.files import find_file
@@ -28,7 +28,6 @@ PAIR_WEIGHTS = {
     "length": "Its time from start to end",
     "none": "The same as any other",
 }
-A_GUESS = "These roles are a guess. Change any that is wrong, then confirm."
 READING = "Reading the file…"
 Outcome = dict[str, Any] | None
 
@@ -129,7 +128,9 @@ def _show_first_rows(
     if preview.question:
         asked = Asked(text=preview.question, kind=preview.kind, choices=preview.choices)
         question = question_parts(asked, request, (state or {}).get("request"))
-    elif preview.guess or (offer and offer["guessed"]):
+    elif offer and offer["caution"]:
+        question = draw([Note(without_options(offer["caution"]), "caution")])
+    elif preview.guess:
         question = draw([Note(A_GUESS, "caution")])
     columns = preview.mapping.columns if preview.mapping else preview.columns
     shown |= {

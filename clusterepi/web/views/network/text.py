@@ -33,13 +33,22 @@ def how_read(account: Account) -> str:
         rows = f"{dropped:,} of its {counted(account.rows, 'row')} made no contact ({reasons})."
     else:
         rows = "Every row was used."
-    if titles("place"):
-        return (
-            f"Their contacts are assumed from who shares a {titles('place').replace(' and ', ' or ')}. {rows}"
-        )
+    if places := _places(account):
+        return f"Their contacts are assumed from who shares a {' or '.join(places[:6])}. {rows}"
     # The reader gives these names to the ends in a matrix or a graph file, which has no such columns.
     pair = titles("source", "target").replace("source and target", "")
     return f"The people's ids are in {pair}. {rows}" if pair else rows
+
+
+def _places(account: Account) -> list[str]:
+    """Such as "room within a building": to share only the building is then no contact."""
+    columns, mapping = account.columns, account.mapping
+    if mapping is None or not mapping.is_roster:
+        return [column.title for column in columns if column.role == "place"]
+    return [
+        " within a ".join(columns[each].title for each in (at, *reversed(mapping.columns[at].within)))
+        for at in mapping.having("place")
+    ]
 
 
 def _over(days: float) -> str:
