@@ -27,6 +27,9 @@ PLAIN = {
     "two columns of ids": table("", RING, " "),
     "two columns under any names": table("giver,taker", RING),
     "source and target": table("source,target,weight", [(*pair, 2) for pair in RING]),
+    "a person named Nan": table(
+        "source,target", [["Nan" if k == 101 else f"A{chr(k)}" for k in pair] for pair in RING]
+    ),
     "t i j": table("", TIMED, "\t"),
     "t i j with groups": table("", [(t, a, b, "AB"[a % 2], "AB"[b % 2]) for t, a, b in TIMED], "\t"),
     "SNAP": "# Nodes: 12 Edges: 24\n# FromNodeId\tToNodeId\n" + table("", RING, "\t"),

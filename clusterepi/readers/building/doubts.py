@@ -8,6 +8,7 @@ from scipy.sparse.csgraph import connected_components
 
 from clusterepi.network.graph import Network
 from clusterepi.readers.building.records import Records
+from clusterepi.readers.formats.numbers import NAMES_LIKE_MISSING
 from clusterepi.readers.formats.vocabulary import folded, id_form
 from clusterepi.readers.interpreting.nobody import might_be_nobody
 from clusterepi.readers.options import quoted
@@ -24,6 +25,7 @@ def doubts_on_ids(ids: list[str], codes_settled: bool) -> list[str]:
         return []
     doubts = []
     codes = sorted(text for text in ids if might_be_nobody(text) or text in ("-1", "-2"))
+    codes = [text for text in codes if text not in NAMES_LIKE_MISSING]
     if codes and not codes_settled:
         doubts.append(
             f"{quoted(codes[0])} was read as a person's id. If it stands for no one, set nobody to it."
