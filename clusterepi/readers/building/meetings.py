@@ -3,6 +3,7 @@
 import numpy as np
 
 from clusterepi.kernels.compiled import kernel
+from clusterepi.kernels.pair_set import PairSet, add, empty_pair_set, holds, remove
 
 SWAPS_PER_CONTACT = 8
 
@@ -35,27 +36,25 @@ def chosen_pairs(size: int, meet: int, random: np.random.Generator) -> np.ndarra
     across = np.arange(size // 2 * (meet % 2))
     steps = np.tile(np.arange(1, meet // 2 + 1), size)
     pairs = random.permutation(size)[np.hstack([[ring, (ring + steps) % size], [across, across + size // 2]])]
-    _shuffle(pairs, size, meet, int(random.integers(2**31)))
+    pairs = np.asfortranarray(pairs, np.int32)  # Both ends side by side, since they are read at random.
+    _shuffle(pairs, empty_pair_set(size, pairs.shape[1]), int(random.integers(2**31)))
     return pairs
 
 
 @kernel
-def _shuffle(pairs: np.ndarray, size: int, meet: int, seed: int) -> None:
+def _shuffle(pairs: np.ndarray, held: PairSet, seed: int) -> None:
     """Swap partners between pairs, which keeps the degrees and undoes the ring's clustering."""
     np.random.seed(seed)
     count = pairs.shape[1]
-    partners, held = np.full((size, meet), -1), np.zeros(size, np.int64)
     for pair in range(count):
-        for end in range(2):
-            partners[pairs[end, pair], held[pairs[end, pair]]] = pairs[1 - end, pair]
-            held[pairs[end, pair]] += 1
+        add(held, pairs[0, pair], pairs[1, pair])
     for _ in range(SWAPS_PER_CONTACT * count):
         one, other, end = np.random.randint(count), np.random.randint(count), np.random.randint(2)
         a, b, c, d = pairs[0, one], pairs[1, one], pairs[end, other], pairs[1 - end, other]
-        if a == d or c == b or d in partners[a] or b in partners[c]:
+        if a == d or c == b or holds(held, a, d) or holds(held, c, b):
             continue
-        for person, old, new in ((a, b, d), (b, a, c), (c, d, b), (d, c, a)):
-            for slot in range(meet):
-                if partners[person, slot] == old:
-                    partners[person, slot] = new
+        remove(held, a, b)
+        remove(held, c, d)
+        add(held, a, d)
+        add(held, c, b)
         pairs[1, one], pairs[1 - end, other] = d, b
