@@ -45,6 +45,7 @@ READ_HELP = {
     "person": "A roster's column of people.",
     "places": "A roster's columns of groups whose members meet: 'household, class'.",
     "meet": "How many others each member meets: 10, or 'class: 10'.  [default: all]",
+    "between": "A roster's share of contact between people who share no group, such as 0.1.",
     "attribute_columns": "Columns that describe the people: 'age_1, age_2', or 'none'.",
 }
 
@@ -86,6 +87,7 @@ _file_options = _options(
     click.option(
         "--degrees", "holds_degrees", is_flag=True, help="FILE holds degrees: build a configuration model."
     ),
+    click.option("--setting-weights", help="Factors on the weights of settings: 'household: 5'."),
     click.option("--column", "degree_column", help="With --degrees: the survey's column of degrees."),
     click.option("--people", help="With --degrees: the network's size.  [default: 50000]"),
 )

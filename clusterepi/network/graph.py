@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from clusterepi.errors import InputError
+from clusterepi.errors import InputError, check_number
 from clusterepi.kernels.compiled import gathered, read_only
 from clusterepi.network.attributes import Attribute, Grouping
 from clusterepi.network.contacts import Contacts, adjacency, merge_contacts
@@ -17,6 +17,8 @@ from clusterepi.network.derived import DerivedArrays
 from clusterepi.network.naming import obvious_group
 from clusterepi.network.timeline import Timeline
 from clusterepi.settings import settings
+
+_LARGEST_FACTOR = 1e12
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -233,6 +235,33 @@ class Network:
             raise InputError(f"There is no attribute {groups!r}. People have: {', '.join(names) or 'none'}.")
         return with_derived(replace(self, known=known, grouped_by=groups), self.derived)
 
+    def with_setting_weights(self, factors: Mapping[str, float]) -> "Network":
+        """The same contacts, with those of some settings counting for more, or for less.
+
+        Parameters
+        ----------
+        factors : mapping
+            From one of the `setting_names` to the factor on its contacts' weights. Other settings keep
+            theirs. Without weights, every contact starts from 1.
+
+        Returns
+        -------
+        Network
+            A new network. This one is unchanged.
+
+        Examples
+        --------
+        >>> import pandas as pd, clusterepi as ce
+        >>> rows = pd.DataFrame({"from": [1, 2], "to": [2, 3], "setting": ["household", "class"]})
+        >>> ce.read_network(rows).with_setting_weights({"household": 5}).weights.tolist()
+        [5.0, 5.0, 1.0, 1.0]
+        """
+        by_setting = _setting_factors(factors, self.setting_names)
+        if not factors:
+            return self
+        weights = by_setting[self.settings]
+        return replace(self, weights=weights if self.weights is None else weights * self.weights)
+
     def unweighted(self) -> "Network":
         """The same contacts, all alike.
 
@@ -293,6 +322,18 @@ def edge_list(network: Network) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     tails = np.repeat(np.arange(network.n, dtype=np.int32), network.degrees)
     upward = tails < network.indices
     return tails[upward], network.indices[upward], upward
+
+
+def _setting_factors(factors: Mapping[str, float], names: tuple[str, ...]) -> np.ndarray:
+    if not isinstance(factors, Mapping):
+        raise InputError(f"Give a factor for each setting, such as {{'household': 5}}, not {factors!r}.")
+    by_setting = np.ones(len(names))
+    for name, factor in factors.items():
+        if name not in names:
+            raise InputError(f"There is no setting {name!r}. This network has {', '.join(names) or 'none'}.")
+        check_number(f"The weight of {name}", factor, 0, _LARGEST_FACTOR)
+        by_setting[names.index(name)] = factor
+    return by_setting
 
 
 def _node_attributes(graph: Any) -> list[Attribute]:

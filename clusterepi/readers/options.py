@@ -62,6 +62,7 @@ class ReadOptions(BaseModel, frozen=True, extra="forbid"):
     person: int | str | None = None  # A roster's column of people.
     places: int | str | None = None  # Its columns of groups whose members meet: "household, class".
     meet: int | str | None = None  # How many others each member meets, if not all: 10, or "class: 10".
+    between: float | None = None  # The share of all contact weight that joins people who share no group.
     attribute_columns: int | str | None = None  # Those that describe people: "age, role". Also "none".
 
     @field_validator("*", mode="before")
@@ -92,6 +93,20 @@ class ReadOptions(BaseModel, frozen=True, extra="forbid"):
         if unit and not unit_seconds(unit) and (unit, info.field_name) != ("none", "weight_unit"):
             raise ValueError(f"{unit!r} is no length of time; try seconds, minutes, hours, days or 5 min")
         return unit
+
+    @field_validator("between", mode="before")
+    @classmethod
+    def _a_share(cls, given: Any) -> Any:
+        if given is None or given == "":
+            return None
+        text = str(given).strip()
+        try:
+            share = round(float(text[:-1]) / 100, 14) if text.endswith("%") else float(text)
+        except ValueError:
+            share = math.nan
+        if not 0 <= share < 1:
+            raise ValueError("give a share from 0 to below 1, such as 0.1 or 10%")
+        return share
 
     @field_validator("bands")
     @classmethod

@@ -13,6 +13,7 @@ from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, silent
 from clusterepi.readers.account import Account, Column, Preview, Reading, Remarks
 from clusterepi.readers.building.assembly import assemble
+from clusterepi.readers.building.between import NEVER_MEET, groups_never_meet, with_share_between
 from clusterepi.readers.building.doubts import doubts_on_columns, doubts_on_contacts, doubts_on_ids
 from clusterepi.readers.building.mending import join_spellings, late_codes, split_cells, whole_parts
 from clusterepi.readers.building.people import Directory, attach_people
@@ -113,6 +114,9 @@ def read_network(
         A roster's columns of groups whose members meet, such as "household, class".
     meet : int or str, optional
         How many others each member meets, if not all: 10, or "class: 10".
+    between : float, optional
+        For a roster, the share of all contact weight that joins people who share no group, such as 0.1.
+        Each meets about ten such others, at random. Without it, groups with no member in common never meet.
     attribute_columns : int or str, optional
         The columns that describe the people, such as "age_1, age_2", or "none".
     layout : {"edges", "matrix", "lists", "roster"}, optional
@@ -190,6 +194,8 @@ def read_contacts(
     plan = make_plan(opened.tables(), options, opened.new_graph)
     if plan.question:
         raise plan.question
+    if options.between and not isinstance(plan.roles, Roster):
+        raise InputError("between joins the groups of a roster, and this file lists contacts. Leave it out.")
     records, remarks = _records(plan, options, opened.tick)
     if attributes is not None or options.attributes_sheet is not None:
         _attach(path if attributes is None else attributes, records, plan.table, options, remarks)
@@ -206,6 +212,12 @@ def read_contacts(
         plan.pins = plan.pins and plan.mapping.options()
     built = assemble(records, plan.table, options, remarks, quiet=is_roster)
     network = built.network
+    if options.between:
+        network = with_share_between(network, options.between)
+        weight = weight if built.network.weights is not None else "assumed"
+    could_be_joined = isinstance(plan.roles, Roster) and not plan.roles.clock and options.between is None
+    if could_be_joined and groups_never_meet(network):
+        remarks.doubts.append(NEVER_MEET)
     remarks.doubts += doubts_on_contacts(network, isinstance(plan.roles, Roles) and plan.roles.ends.linelist)
     dropped = {
         why: count for why, count in {**records.dropped, "self-loop": built.self_loops}.items() if count

@@ -52,7 +52,7 @@ def _size(choice: NetworkChoice) -> float:
     if file and choice.is_read:
         unpacked = file.size * _PACKING if file.path.suffix in _PACKED else file.size
         return unpacked / _BYTES_IN_A_ROW + (choice.reading.population or 0)
-    if not choice.uses("people"):
+    if not choice.uses("people"):  # Even the largest school or ward is a small network.
         return 0
     degrees = {
         "mean_degree": choice.mean_degree,

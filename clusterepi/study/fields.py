@@ -25,7 +25,16 @@ _RENAMED: dict[Path, str] = {
     ("start", "group"): "start_group",
     ("start", "ids"): "start_ids",
 }
-_NAMING_PEOPLE = {"groups", "start_group", "start_ids", "attack_setting", "line", "timing", "repeat_days"}
+_NAMING_PEOPLE = {
+    "setting_weights",
+    "groups",
+    "start_group",
+    "start_ids",
+    "attack_setting",
+    "line",
+    "timing",
+    "repeat_days",
+}
 _NOT_IN_A_STUDY = {"version", "analysis", "strength"}  # The last is a form's choice of how to give it.
 
 

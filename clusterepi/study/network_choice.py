@@ -1,24 +1,28 @@
 """Which network a study runs on."""
 
-from typing import Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, field_validator
 
+from clusterepi.network import places
 from clusterepi.readers import ReadOptions
 from clusterepi.study.part import Count, Part, Seed, Share, Values
+from clusterepi.study.typed import names_text, parse_factors
 
 READ_FIELDS = tuple(ReadOptions.model_fields)
 # Ids of stored files. Each opens the data, so reports and programs leave them out.
 UPLOAD_FIELDS = frozenset({"upload", "degree_upload", "attributes_upload"})
+WARD_FIELDS = ("patients", "nurses", "doctors", "office_staff")
 _FIELDS_OF_NETWORK = {
-    "town": ("people", "network_seed"),
-    "school": ("network_seed",),
-    "ward": ("network_seed",),
+    "town": ("people", "network_seed", "setting_weights"),
+    "school": ("network_seed", "classes", "class_size"),
+    "ward": ("network_seed", *WARD_FIELDS),
     "configuration": ("people", "network_seed", "degrees"),
     "triangles": ("people", "network_seed", "mean_degree", "triangle_share"),
     "cliques": ("people", "clique_size", "isolated"),
-    "upload": ("upload", "attributes_upload", *READ_FIELDS),
-    "shared": ("shared", "attributes_upload", *READ_FIELDS),
+    "upload": ("upload", "attributes_upload", "setting_weights", *READ_FIELDS),
+    "shared": ("shared", "attributes_upload", "setting_weights", *READ_FIELDS),
 }
 _FIELDS_OF_DEGREES = {
     "poisson": ("mean_degree",),
@@ -32,6 +36,8 @@ _FIELDS_OF_DEGREES = {
 }
 NETWORK_FIELDS = frozenset({"network"}.union(*_FIELDS_OF_NETWORK.values(), *_FIELDS_OF_DEGREES.values()))
 
+HeadCount = Annotated[Count, Field(ge=0, le=places.MOST_PEOPLE)]
+
 
 class NetworkChoice(Part, frozen=True):
     kind: Literal["town", "school", "ward", "configuration", "triangles", "cliques", "upload", "shared"] = (
@@ -39,6 +45,14 @@ class NetworkChoice(Part, frozen=True):
     )
     people: Count = Field(default=50_000, ge=1, le=2_000_000)
     network_seed: Seed = 0
+    setting_weights: str | None = None
+
+    classes: Count = Field(default=places.CLASSES, ge=1, le=places.MOST_PEOPLE // 2)
+    class_size: Count = Field(default=places.CLASS_SIZE, ge=1, le=places.LARGEST_CLASS, validate_default=True)
+    patients: HeadCount = places.PATIENTS
+    nurses: HeadCount = places.NURSES
+    doctors: HeadCount = places.DOCTORS
+    office_staff: HeadCount = Field(default=places.OFFICE_STAFF, validate_default=True)
 
     degrees: Literal[
         "poisson", "regular", "geometric", "negative-binomial", "bimodal", "power-law", "typed", "file"
@@ -67,6 +81,29 @@ class NetworkChoice(Part, frozen=True):
     def unused_fields(cls, values: Values) -> set[str]:
         used = _used_fields(str(values.get("network") or "town"), str(values.get("degrees") or "poisson"))
         return set(NETWORK_FIELDS - used)
+
+    @field_validator("class_size")
+    @classmethod
+    def _school_within_limits(cls, size: int, info: ValidationInfo) -> int:
+        if "classes" in info.data:
+            places.check_head_count(info.data["classes"] * (size + 1))
+        return size
+
+    @field_validator("office_staff")
+    @classmethod
+    def _ward_within_limits(cls, staff: int, info: ValidationInfo) -> int:
+        if all(name in info.data for name in WARD_FIELDS[:-1]):
+            places.check_head_count(staff + sum(info.data[name] for name in WARD_FIELDS[:-1]))
+        return staff
+
+    @field_validator("setting_weights", mode="before")
+    @classmethod
+    def _readable_factors(cls, given: Any) -> Any:
+        if isinstance(given, Mapping):
+            given = names_text(f"{name}: {factor}" for name, factor in given.items())
+        if isinstance(given, str):
+            parse_factors(given)
+        return given or None
 
     def uses(self, field: str) -> bool:
         return field in _used_fields(self.kind, self.degrees)

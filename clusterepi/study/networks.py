@@ -7,14 +7,16 @@ from pydantic import Field
 
 from clusterepi import storage
 from clusterepi.analyses.mixing import largest_groups
-from clusterepi.errors import InputError
+from clusterepi.errors import FieldError, InputError
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, silent
 from clusterepi.readers import Account, read_contacts
 from clusterepi.study.network_choice import NetworkChoice
 from clusterepi.study.record import Record
 from clusterepi.study.synthetic import generate
+from clusterepi.study.typed import parse_factors
 from clusterepi.version import CODE_DIGEST
+from clusterepi.wording import exact_percent, in_words
 
 NAMED_GROUPS = 40  # Facts name no more groups than this, so that no page is flooded.
 
@@ -123,6 +125,8 @@ def build_network(
         return _read(choice, file, name, attributes, progress)
     progress(0, "Building the network")
     network, title, details = generate(choice, file, name)
+    network, scaled = _with_setting_weights(network, choice)
+    details += scaled
     return network, _facts(network, title, f"{network.n:,} people, {network.m:,} contacts{details}")
 
 
@@ -136,12 +140,28 @@ def _read(
     network, account = read_contacts(file, choice.reading, progress, people)
     banded = network.grouped_by if choice.reading.bands else None
     attributes = [each for each in network.known if each.name != banded]
-    facts = _facts(network, name, account.summary())
+    network, scaled = _with_setting_weights(network, choice)
+    title = f"{name} (assumed contacts)" if account.kind == "roster" else name
+    mixing = ""
+    if share := choice.reading.between:
+        mixing = f"; {exact_percent(share)} of contact is assumed to be between groups"
+    facts = _facts(network, title, account.summary() + mixing + scaled)
     facts.account = account
     facts.people_file = people_name
     facts.attribute_names = [each.name for each in attributes]
     facts.has_numbers = any(not isinstance(each.values[0], str) for each in attributes)
     return network, facts
+
+
+def _with_setting_weights(network: Network, choice: NetworkChoice) -> tuple[Network, str]:
+    """With the words to add to its summary."""
+    factors = parse_factors(choice.setting_weights)
+    try:
+        scaled = network.with_setting_weights(factors)
+    except InputError as error:
+        raise FieldError(str(error), "setting_weights") from None
+    listed = in_words([f"{name} × {factor:g}" for name, factor in factors.items()])
+    return scaled, f"; weights scaled for {listed}" if factors else ""
 
 
 def _facts(network: Network, title: str, summary: str) -> NetworkFacts:

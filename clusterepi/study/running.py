@@ -85,6 +85,9 @@ def generate_network(network: str = "town", **fields: Any) -> Network:
         "town", "school", "ward", "configuration", "triangles" (Newman and Miller's model) or "cliques".
     **fields
         All but cliques take `network_seed` (0), and all but the school and the ward take `people` (50,000).
+        The school takes `classes` (10) and `class_size` (23). The ward takes `patients` (29), `nurses` (27),
+        `doctors` (11) and `office_staff` (8). Either holds up to 5,000 people. The town takes
+        `setting_weights`, as `Network.with_setting_weights` does.
         Triangles take `mean_degree` (4) and `triangle_share` (0.8). Cliques take `clique_size` (10) and
         `isolated` (0). A configuration model takes `degrees`, and that distribution's own fields:
         "poisson" or "geometric" (`mean_degree`), "regular" (`degree`), "negative-binomial" (`mean_degree`,

@@ -26,9 +26,10 @@ def generate(choice: NetworkChoice, degree_file: Path | None = None, file_name: 
             details = " in households, schools, workplaces and casual meetings; weight = hours together"
             return Synthetic(town(choice.people, choice.network_seed), "Synthetic town", details)
         case "school":
-            return _place(school(choice.network_seed), "Synthetic school")
+            return _place(school(choice.network_seed, choice.classes, choice.class_size), "Synthetic school")
         case "ward":
-            return _place(ward(choice.network_seed), "Synthetic ward")
+            counts = choice.patients, choice.nurses, choice.doctors, choice.office_staff
+            return _place(ward(choice.network_seed, *counts), "Synthetic ward")
         case "cliques":
             count, left_over = divmod(choice.people, choice.clique_size)
             network = cliques(count, choice.clique_size, choice.isolated + left_over)

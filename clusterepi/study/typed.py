@@ -91,6 +91,23 @@ def parse_share(value: Any) -> Any:
     return value
 
 
+def parse_factors(text: str | None) -> dict[str, float]:
+    """Entries of name: factor, with commas between.
+
+    >>> parse_factors("household: 5, work: 0.5")
+    {'household': 5.0, 'work': 0.5}
+    """
+    factors = {}
+    for entry in parse_names(text):
+        name, colon, factor = (part.strip() for part in entry.rpartition(":"))
+        if not colon:
+            raise InputError("Write each setting with its factor, as in household: 5, work: 0.5.")
+        if name in factors:
+            raise InputError(f"The setting {name} is listed twice.")
+        factors[name] = _factor(factor)
+    return factors
+
+
 def parse_groups(text: str | None) -> dict[str, Group]:
     """Entries of name:susceptibility:infectiousness:immune, with commas between. A blank part is the default.
 

@@ -117,7 +117,7 @@ def test_a_roster_goes_from_upload_to_a_finished_explore_page(dashboard, give):
     expect(page.locator(".network-line")).to_contain_text("Synthetic ward")
     assert not re.search(r"\b[Ss]et ", page.inner_text("#columns-question"))
     dashboard.confirm()
-    expect(page.locator(".network-line")).to_contain_text("roster.csv · 60 people")
+    expect(page.locator(".network-line")).to_contain_text("roster.csv (assumed contacts) · 60 people")
     assert page.locator(".results.done .chart").count() >= 2
     dashboard.after(page.get_by_role("link", name="Network", exact=True).click)
     assert {row["Setting"]: row["Contacts"] for row in dashboard.table("settings")} == {
@@ -236,3 +236,16 @@ def test_the_places_are_one_click_away_and_old_names_do_not_follow(dashboard, gi
     assert "Nurses" not in page.url and "T=0.1" in page.url
     dashboard.visit("network?network=ward&start_group=Nurses").after(lambda: give("contacts.csv", CONTACTS))
     assert "Nurses" not in json.dumps(page.evaluate("clusterepi.study()"))
+
+
+def test_a_class_list_gets_contact_between_classes_as_a_stated_assumption(dashboard, give):
+    page = dashboard.open("network?network=ward").page
+    give("pupils.csv", "pupil,class\n" + "".join(f"p{k},{k // 10}A\n" for k in range(60)))
+    expect(page.locator("#columns-result")).to_contain_text(
+        "10% of contact will be added between them. That is an assumption"
+    )
+    dashboard.confirm()
+    assert pins(page)["between"] == "0.1"
+    expect(page.locator(".network-line")).to_contain_text("(assumed contacts) · 60 people, 570 contacts")
+    dashboard.after(lambda: dashboard.type("between", 0))
+    expect(page.locator(".network-line")).to_contain_text("60 people, 270 contacts")

@@ -131,3 +131,13 @@ def test_groups_names_stay_text(dashboard, tmp_path):
         "'=1+1"
         in dashboard.download(dashboard.card("groups").get_by_role("button", name="CSV")).path().read_text()
     )
+
+
+def test_a_school_of_ones_own_is_five_actions_from_the_front_page(dashboard):
+    page = dashboard.open("?people=2000").page
+    dashboard.after(page.get_by_role("button", name="School", exact=True).click)
+    dashboard.after(lambda: dashboard.type("classes", 18))
+    dashboard.after(lambda: dashboard.type("class_size", 28))
+    dashboard.after(page.get_by_role("link", name="Outbreaks", exact=True).click)
+    expect(page.locator(".network-line")).to_contain_text("Synthetic school · 522 people")
+    expect(dashboard.field("patients")).to_be_hidden()

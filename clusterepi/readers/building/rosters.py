@@ -7,6 +7,7 @@ import pandas as pd
 
 from clusterepi.errors import InputError
 from clusterepi.readers.account import Remarks, counted
+from clusterepi.readers.building.between import PARTNERS, add_contacts_between
 from clusterepi.readers.building.meetings import all_pairs, chosen_pairs, later_companions
 from clusterepi.readers.building.memberships import Memberships, read_memberships
 from clusterepi.readers.building.records import Records
@@ -15,6 +16,7 @@ from clusterepi.readers.formats.table import Table
 from clusterepi.readers.interpreting.roster import Roster
 from clusterepi.readers.options import ReadOptions, keyword
 from clusterepi.settings import settings
+from clusterepi.wording import exact_percent
 
 LARGE_GROUP = 100
 
@@ -74,6 +76,16 @@ def roster_records(
         records.settings = stays["setting"].to_numpy(np.int16)[one]
         if records.weights is None:  # A household's claim on two siblings comes before their school's.
             records.claims = 1 / sizes[groups[one]]
+    if options.between:
+        if times:
+            raise InputError(
+                "With times, only those present together meet. Leave out between, or set time to none."
+            )
+        add_contacts_between(records, people, groups)
+        remarks.notes.append(
+            f"It is assumed that {exact_percent(options.between)} of all contact joins people who share no "
+            f"group, each of whom meets about {PARTNERS} such others at random."
+        )
     _remark(roster, sizes, drawn, times is not None, lasting, remarks)
     return records
 

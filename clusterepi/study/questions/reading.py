@@ -6,6 +6,7 @@ from tempfile import TemporaryDirectory
 from clusterepi import readers, storage
 from clusterepi.errors import InputError
 from clusterepi.readers import Choice, Kind, Preview
+from clusterepi.readers.building.between import NEVER_MEET, PROPOSED_SHARE
 from clusterepi.study.analysis import Analysis
 from clusterepi.study.networks import stored_file
 from clusterepi.study.record import Record
@@ -40,6 +41,11 @@ class ReadingResult(Result):
     asked: Asked | None = None
     preview: Preview | None = None
     to_confirm: str | None = None  # Why the user should see the columns before that network is taken up.
+
+    @property
+    def between(self) -> float | None:
+        """The share of contact to propose between a roster's groups, if they never meet."""
+        return PROPOSED_SHARE if self.network and NEVER_MEET in self.network.doubts else None
 
 
 def answer(study: Study[ReadingQuestion], run: Run) -> ReadingResult:

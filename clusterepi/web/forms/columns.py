@@ -20,6 +20,7 @@ from clusterepi.web.cards import attributes, draw
 from clusterepi.web.forms.files import find_file
 from clusterepi.web.jobs import job_panel, register_job_panel
 from clusterepi.web.links import load, study_link
+from clusterepi.wording import exact_percent
 
 ROLE_LABELS = {role: role for role in get_args(ColumnRole)} | {"met": "whether they met"}
 PAIR_WEIGHTS = {
@@ -28,6 +29,10 @@ PAIR_WEIGHTS = {
     "length": "Its time from start to end",
     "none": "The same as any other",
 }
+_MIXING_PROPOSED = (
+    "These groups would never meet, so {share} of contact will be added between them. That is an"
+    " assumption, which you can change on the Network page."
+)
 READING = "Reading the file…"
 Outcome = dict[str, Any] | None
 
@@ -179,7 +184,10 @@ def _show_trial(outcome: Outcome, state: dict[str, Any] | None) -> list[Any]:
         question = question_parts(result.asked, outcome["request"], (state or {}).get("request"))
         set_props("columns-question", {"children": question})
         return []
-    return draw([Note(result.network.summary, "finding")])
+    notes = [Note(result.network.summary, "finding")]
+    if result.between:
+        notes.append(Note(_MIXING_PROPOSED.format(share=exact_percent(result.between))))
+    return draw(notes)
 
 
 def _confirm(_: int, draft: dict[str, Any] | None) -> Any:

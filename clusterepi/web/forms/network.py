@@ -6,7 +6,7 @@ from dash import html
 from clusterepi import storage
 from clusterepi.settings import settings
 from clusterepi.web.cards import attributes
-from clusterepi.web.forms.fields import Form, folded, group
+from clusterepi.web.forms.fields import Form, folded, group, only_with, pair
 from clusterepi.web.forms.files import file_notice, find_file, own_files, people_notice
 
 PLACES = {"town": "Town", "school": "School", "ward": "Ward"}
@@ -59,6 +59,7 @@ def network_controls(form: Form) -> html.Fieldset:
         form.text("triangle_share", "Clustering", "Share of contacts in triangles, from 0 to 1"),
         form.text("clique_size", "People in each clique"),
         form.text("isolated", "Further people with no contacts"),
+        _setting_weights(form),
         _paste_box(),
         own_files(),
         open=chosen not in (*PLACES, "upload"),
@@ -66,7 +67,18 @@ def network_controls(form: Form) -> html.Fieldset:
     files = [form.row("upload", file_notice(form, "upload"))]
     if form.value("attributes_upload"):
         files.append(form.row("attributes_upload", people_notice(form)))
-    return group("Network", _place_buttons(form), _upload_box(), *files, form.text("people", "People"), rare)
+    sizes = [
+        form.text("people", "People"),
+        pair(form.text("classes", "Classes"), form.text("class_size", "Pupils in each")),
+        pair(form.text("patients", "Patients"), form.text("nurses", "Nurses")),
+        pair(form.text("doctors", "Doctors"), form.text("office_staff", "Office staff")),
+    ]
+    return group("Network", _place_buttons(form), _upload_box(), *files, *sizes, rare)
+
+
+def _setting_weights(form: Form) -> html.Div:
+    field = form.text("setting_weights", "Settings that count for more", placeholder="such as household: 5")
+    return field if "setting_weights" in form.given else only_with("setting_names", field)
 
 
 def _place_buttons(form: Form) -> html.Div:

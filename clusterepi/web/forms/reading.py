@@ -22,7 +22,13 @@ SEPARATORS = {name: name.title() for name in ("comma", "semicolon", "tab", "spac
 def reading_controls(form: Form) -> html.Div:
     meet = form.text("meet", "Others that each member meets", placeholder="all, or 10, or class: 10")
     sheet = form.select("sheet", "Sheet or member", DETECT)
-    common = [html.Div(meet, id="meet-choice", hidden=True), html.Div(sheet, id="sheet-choice", hidden=True)]
+    between = form.text(
+        "between", "Share of contact between groups (an assumption)", placeholder="such as 10%"
+    )
+    common = [
+        html.Div([meet, between], id="meet-choice", hidden=True),
+        html.Div(sheet, id="sheet-choice", hidden=True),
+    ]
     return html.Div(
         [
             html.Div(common, className="reading-options"),
@@ -74,7 +80,8 @@ def _suit_the_file(outcome: dict[str, Any] | None, _: str, state: dict[str, Any]
     options = DETECT | sheets | ({"all": "All, joined"} if len(sheets) > 1 else {})
     chosen = str(request.get("sheet", ""))
     options.setdefault(chosen, chosen)
-    offers_meet = "meet" in request or (preview is not None and preview.kind == "roster")
+    is_roster = preview is not None and preview.kind == "roster"
+    offers_meet = is_roster or "meet" in request or "between" in request
     offers_sheet = "sheet" in request or len(sheets) > 1
     listed = [{"value": value, "label": label} for value, label in options.items()]
     return False, not offers_meet, not offers_sheet, listed

@@ -87,7 +87,8 @@ def _adopt(outcome: dict[str, Any] | None, state: dict[str, Any] | None) -> tupl
     account = result.network.account if result.network else None
     pins = account.pins if account else {}
     if result.asked is None and result.to_confirm is None:
-        return {"url": _link(current.get("analysis", "explore"), fields | pins)}, None
+        proposed = {"between": result.between} if result.between else {}
+        return {"url": _link(current.get("analysis", "explore"), fields | pins | proposed)}, None
     if "degree_upload" in request:  # A table of degrees has no roles to confirm.
         return no_update, html.Div(question_parts(result.asked, request), className="question")
     set_props("columns-offer", {"data": {"fields": request | pins, "caution": result.to_confirm}})

@@ -42,11 +42,11 @@ def how_read(account: Account) -> str:
 
 def _places(account: Account) -> list[str]:
     """Such as "room within a building": to share only the building is then no contact."""
-    columns, mapping = account.columns, account.mapping
+    titles, mapping = [column.name or "group" for column in account.columns], account.mapping
     if mapping is None or not mapping.is_roster:
-        return [column.title for column in columns if column.role == "place"]
+        return [titles[column.number - 1] for column in account.columns if column.role == "place"]
     return [
-        " within a ".join(columns[each].title for each in (at, *reversed(mapping.columns[at].within)))
+        " within a ".join(titles[each] for each in (at, *reversed(mapping.columns[at].within)))
         for at in mapping.having("place")
     ]
 
