@@ -1,7 +1,7 @@
 // A preset replaces the strategies in the address, and keeps the network and the disease.
 (function () {
   const app = (window.clusterepi ??= {});
-  const isStrategy = ([name]) => /^(s[1-4]_|strategies$)/.test(name);
+  const isStrategy = ([name]) => /^(s[1-4]_|compare_|strategies$|together$)/.test(name);
   const strategies = (query) => String([...new URLSearchParams(query)].filter(isStrategy).sort());
 
   app.isPreset = (study, preset) => Boolean(study?.query) && strategies(study.query) === strategies(preset);

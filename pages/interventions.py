@@ -13,7 +13,7 @@ from clusterepi.web.forms.fields import Form
 from clusterepi.web.forms.network import network_controls
 from clusterepi.web.forms.options import more_controls
 from clusterepi.web.study_page import StudyPage
-from clusterepi.web.views.interventions.form import strategy_controls
+from clusterepi.web.views.interventions.form import checklist
 from clusterepi.web.views.interventions.layout import present
 from clusterepi.web.views.interventions.ready_made import ready_made
 from clusterepi.web.views.interventions.text import methods
@@ -31,7 +31,7 @@ def controls(form: Form) -> list[Any]:
 def presets(form: Form) -> html.Div:
     label = attributes(aria_label="Ready-made comparisons")
     buttons = html.Div(id="presets", className="presets", role="group", **label)
-    return html.Div([buttons, strategy_controls(form)])
+    return html.Div([buttons, checklist(form)])
 
 
 StudyPage(

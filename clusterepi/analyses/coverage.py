@@ -69,7 +69,7 @@ def coverage_curve(
         The mean transmissibility ⟨T⟩: the chance that a case infects a given contact, from 0 to 1.
     strategy : Strategy
         The measure that varies is the first above zero of vaccinated, traced, reduction, removed,
-        dose_reduction, cohorting and isolated. The others stay as they are.
+        dose_reduction, cohorting, isolated, screened and quarantined. The others stay as they are.
     scenario : str or Scenario, default "homogeneous"
         How people differ in infectiousness and susceptibility. See `Scenario`, which lists the names.
     replicates : int, optional
@@ -103,11 +103,11 @@ def coverage_curve(
     [1.0, 0.0]
     """
     simulator = Simulator.of(net, one_transmissibility(T), scenario, start, None, course, seed)
-    if not isinstance(strategy, Strategy) or not set(strategy.measures) & set(COVERAGES):
+    if not isinstance(strategy, Strategy) or strategy.first_coverage is None:
         raise InputError(f"Give a Strategy in which one of {', '.join(COVERAGES)} is above zero.")
     trial = Trial(simulator, curve_replicates(net, 1) if replicates is None else replicates)
     at_least = check_count("at_least", at_least, 1)
-    return sweep_coverage(trial, strategy, strategy.measures[0], at_least=at_least).curve
+    return sweep_coverage(trial, strategy, strategy.first_coverage, at_least=at_least).curve
 
 
 def curve_replicates(network: Network, curves: int) -> int:

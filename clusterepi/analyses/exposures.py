@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from clusterepi.analyses.final_sizes import size_summary
+from clusterepi.analyses.final_sizes import size_summary, tallied_cases
 from clusterepi.disease.interventions import costs
 from clusterepi.simulation.engine import Simulator
 from clusterepi.simulation.sampling import Effort, Sample, sample_outbreaks
@@ -20,6 +20,7 @@ class Exposures:
     row: dict[str, float]
     # For each name in COMPARED: a value for each outbreak, and the variance of the mean that these leave out.
     paired: dict[str, tuple[np.ndarray, float]]
+    by_group: tuple[np.ndarray, np.ndarray] | None  # The mean cases in each, and their standard errors.
 
     def against(self, other: "Exposures", name: str, column: str) -> dict[str, float]:
         """The mean difference from another strategy in one outcome, as `column` and its `_se`."""
@@ -32,15 +33,18 @@ class Exposures:
         return {column: float(gaps.mean()), f"{column}_se": math.sqrt(variance)}
 
 
-def measure_exposures(simulator: Simulator, effort: Effort, line: int) -> Exposures:
+def measure_exposures(
+    simulator: Simulator, effort: Effort, line: int, groups: np.ndarray | None = None
+) -> Exposures:
     network = simulator.network
-    (sample,) = sample_outbreaks(simulator, effort)
+    (sample,) = sample_outbreaks(simulator, effort, groups)
     row = size_summary(sample.table, line, network.n)
     del row["epidemics"]
     row |= costs(simulator.strategy, simulator.controls, network)
     row["days_lost"], row["days_lost_se"] = sample.mean(sample.days_lost)
     values = {"cases": sample.sizes, "P_direct": sample.sizes >= line}
-    return Exposures(row, {name: _paired(sample, values[name]) for name in COMPARED})
+    paired = {name: _paired(sample, values[name]) for name in COMPARED}
+    return Exposures(row, paired, None if groups is None else tallied_cases(sample))
 
 
 def _paired(sample: Sample, values: np.ndarray) -> tuple[np.ndarray, float]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from clusterepi.analyses.exposures import COMPARED, measure_exposures
+from clusterepi.analyses.exposures import COMPARED, Exposures, measure_exposures
 from clusterepi.analyses.final_sizes import quoted_effort
 from clusterepi.analyses.point import OUTCOMES, affordable, one_transmissibility
 from clusterepi.disease.controls import Controls
@@ -89,6 +89,8 @@ class Trial:
 
     def predicted_chance(self, controls: Controls) -> float:
         """The unclustered prediction for P_direct: from the simulator's own exposures."""
+        if self.simulator.start.is_a_term:
+            return np.nan
         disease = self.simulator.transmission.levels[0]
         return controlled_chance(self.network, disease, controls, self.simulator.start)
 
@@ -173,8 +175,9 @@ def compare_strategies(
         strategy). Every estimate has `_se`.
         `P_unclustered`, `A_unclustered` and `R0_unclustered` are the unclustered prediction, which is NaN
         where contacts are removed by kind.
-        `doses`, `contacts_removed` and `days_lost` are the costs. `removed` is the share of contacts taken,
-        which falls short if the chosen kind has too few.
+        `doses`, `contacts_removed`, `tests_per_week` and `days_lost` are the costs. A person's day away is
+        lost once, whatever the reasons. `removed` is the share of contacts taken, which falls short if the
+        chosen kind has too few.
 
     References
     ----------
@@ -194,32 +197,55 @@ def compare_strategies(
         raise InputError(f"{NO_ACTION!r} names the first row. Give that strategy another name.")
     simulator = Simulator.of(net, one_transmissibility(T), scenario, start, None, course, seed)
     percolated = percolated_comparison(simulator, named, replicates)
-    direct = direct_comparison(simulator, named, effort=None, line=major_outbreak_threshold(net))
-    return percolated.merge(direct, on="strategy")
+    simulated = simulate_strategies(simulator, named, effort=None, line=major_outbreak_threshold(net))
+    return percolated.merge(direct_comparison(simulated), on="strategy")
 
 
-def direct_comparison(
+def simulate_strategies(
     simulator: Simulator,
     strategies: Mapping[str, Strategy],
     effort: Effort | None,
     line: int,
     progress: Progress = silent,
-) -> pd.DataFrame:
-    """With no `effort`, doing nothing gets the figures that every page quotes."""
-    found = {NO_ACTION: measure_exposures(simulator, effort or quoted_effort(simulator), line)}
+    groups: np.ndarray | None = None,
+) -> dict[str, Exposures]:
+    """No action comes first. With no `effort`, it gets the figures that every page quotes."""
+    found = {NO_ACTION: measure_exposures(simulator, effort or quoted_effort(simulator), line, groups)}
     for done, (name, strategy) in enumerate(strategies.items()):
         progress(done / len(strategies), f"Comparing strategies: {done + 1} of {len(strategies)}")
         if strategy.measures:
-            found[name] = measure_exposures(replace(simulator, strategy=strategy), effort or _COMPARING, line)
+            acting = replace(simulator, strategy=strategy)
+            found[name] = measure_exposures(acting, effort or _COMPARING, line, groups)
         else:
             found[name] = found[NO_ACTION]
+    return found
+
+
+def direct_comparison(found: Mapping[str, Exposures]) -> pd.DataFrame:
+    """The table of what `simulate_strategies` found."""
+    _, *strategies = found
     rows = [{"strategy": name, **own.row} for name, own in found.items()]
     for outcome in COMPARED:
         best = found[min(strategies, key=lambda name: found[name].row[outcome])]
         for row, own in zip(rows, found.values(), strict=True):
             row |= own.against(found[NO_ACTION], outcome, f"{outcome}_change")
             row |= own.against(best, outcome, f"{outcome}_behind")
-    return pd.DataFrame(rows)
+    table = pd.DataFrame(rows)
+    table["tests_per_week"] = table.pop("tests_per_week")  # New columns go last.
+    return table
+
+
+def cases_by_group(found: Mapping[str, Exposures], names: list[str]) -> pd.DataFrame:
+    """strategy, group, and the mean `cases` and cases `averted`, each with `_se`."""
+    tallied = {strategy: own.by_group for strategy, own in found.items() if own.by_group}
+    without, without_se = tallied[NO_ACTION]
+    tables = []
+    for strategy, (cases, error) in tallied.items():
+        # The error ignores the shared random numbers, and so errs on the wide side.
+        averted_se = 0.0 if strategy == NO_ACTION else np.hypot(error, without_se)
+        columns = {"cases": cases, "cases_se": error, "averted": without - cases, "averted_se": averted_se}
+        tables.append(pd.DataFrame({"strategy": strategy, "group": names, **columns}))
+    return pd.concat(tables, ignore_index=True)
 
 
 def leaders(table: pd.DataFrame, outcome: str) -> list[str]:

@@ -36,11 +36,16 @@ class Course:
     repeat_days : float, optional
         How often recorded contacts repeat. By default it is their span, rounded up to whole days, or to
         whole weeks beyond five days.
+    symptomatic : float, default 1
+        The share of cases who show symptoms. The rest are as infectious, and only screening finds them.
+    presymptomatic : float, default 0
+        The days from becoming infectious until symptoms show.
 
     Examples
     --------
-    >>> Course(latent=2, infectious=4, shape=1)
-    Course(latent=2, infectious=4, shape=1, contacts='summed', repeat_days=None)
+    >>> course = Course(latent=3, infectious=5, shape=4, symptomatic=0.5, presymptomatic=2)
+    >>> course.latent + course.presymptomatic  # The mean incubation period.
+    5
     """
 
     latent: float = 0.0
@@ -48,10 +53,14 @@ class Course:
     shape: float | None = None
     contacts: Literal["summed", "recorded"] = "summed"
     repeat_days: float | None = None
+    symptomatic: float = 1.0
+    presymptomatic: float = 0.0
 
     def __post_init__(self) -> None:
         check_number("The latent period in days", self.latent, 0, int(LONGEST_DAYS))
         _check_positive_days("infectious period", self.infectious)
+        check_number("symptomatic, the share of cases with symptoms,", self.symptomatic, 0, 1)
+        check_number("presymptomatic, in days,", self.presymptomatic, 0, int(LONGEST_DAYS))
         if self.repeat_days is not None:
             _check_positive_days("repeating period", self.repeat_days)
         if self.shape is not None:

@@ -12,15 +12,17 @@ from clusterepi.kernels.hashing import stream_keys
 from clusterepi.network.graph import Network
 from clusterepi.network.triangles import arc_triangles
 
+_ROUNDING = 1e-9  # Fifteen minutes that were summed from records still count as fifteen.
+
 
 def controls_for(strategy: Strategy, network: Network, seed: int) -> Controls:
     """All of a strategy that takes no time. The seed breaks ties between people of equal degree."""
     among = members(network, strategy.among) if strategy.among else None
     removable = removable_arcs(strategy, network) if strategy.removed else None
     available = share_of(removable)
-    eligible, coverage = among, strategy.vaccinated
-    if strategy.priority == "degree" and strategy.vaccinated > 0:
-        eligible, coverage = _best_connected(network, strategy.vaccinated, among, seed), 1
+    eligible, coverage = among, _share_vaccinated(strategy, network)
+    if strategy.priority == "degree" and coverage > 0:
+        eligible, coverage = _best_connected(network, coverage, among, seed), 1
     if strategy.vaccine == "leaky":  # It protects everyone in part, and the other kind some people wholly.
         protected, protection = coverage, 1 - strategy.efficacy
     else:
@@ -42,14 +44,39 @@ def controls_for(strategy: Strategy, network: Network, seed: int) -> Controls:
 
 
 def costs(strategy: Strategy, controls: Controls, network: Network) -> dict[str, float]:
-    """The `doses` given and the `contacts_removed`, on average."""
-    people = int(members(network, strategy.among).sum()) if strategy.among else network.n
-    doses = strategy.vaccinated * people
+    """The `doses` given, the `contacts_removed` and the `tests_per_week`, on average."""
+    people = _people_covered(strategy, network)
+    doses = _share_vaccinated(strategy, network) * people
     removed = network.m * (1 - _share_kept(controls, network)) if network.m else 0.0
     return {
         "doses": round(doses) if strategy.priority == "degree" else doses,
         "contacts_removed": round(removed, 1),
+        "tests_per_week": strategy.screened * people * 7 / strategy.screen_every,
     }
+
+
+def _people_covered(strategy: Strategy, network: Network) -> int:
+    return int(members(network, strategy.among).sum()) if strategy.among else network.n
+
+
+def _share_vaccinated(strategy: Strategy, network: Network) -> float:
+    if not strategy.doses:
+        return strategy.vaccinated
+    return min(strategy.vaccinated or 1, strategy.doses / _people_covered(strategy, network))
+
+
+def close_contacts(strategy: Strategy, controls: Controls, network: Network) -> np.ndarray:
+    """A mask of the arcs along which a found case sends someone into quarantine."""
+    least = strategy.close_contact
+    if strategy.close_minutes:
+        if network.weights is None or network.weight_seconds is None:
+            raise InputError("close_minutes needs weights that are times. Give close_contact, as a weight.")
+        least = 60 * strategy.close_minutes / network.weight_seconds
+    weights = np.ones(len(network.indices)) if network.weights is None else network.weights
+    is_close = weights >= least * (1 - _ROUNDING)
+    if controls.between is not None and controls.separated == 1:  # These contacts no longer take place.
+        is_close &= ~controls.between
+    return is_close
 
 
 def _share_kept(controls: Controls, network: Network) -> float:

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from clusterepi.disease.parameters import Cases, Choice, Days, Names, Parameter, Share
+from clusterepi.disease.parameters import Amount, Choice, Count, Names, Parameter, Share
 from clusterepi.wording import counted, exact_percent, in_words
 
 _NAMED_IN_A_TITLE = 4
+_HOW_OFTEN = {1: "daily", 3.5: "twice a week", 7: "weekly"}
 _NOT_REPLACED = "Removed contacts were not replaced."
 
 
@@ -16,16 +17,16 @@ class Cost:
     column: str  # Of a comparison of strategies.
     unit: str
     per: int  # The cases averted are quoted for so many units.
-    loses_contacts: bool = False
+    ending: str = ""  # After the units.
 
     def phrase(self, amount: float) -> str:
-        units = counted(amount, self.unit)
-        return f"{units} lost" if self.loses_contacts else units
+        return counted(amount, self.unit) + self.ending
 
 
 DOSES = Cost(column="doses", unit="dose", per=10)
-_CONTACTS = Cost(column="contacts_removed", unit="contact", per=100, loses_contacts=True)
-_DAYS = Cost(column="days_lost", unit="person-day", per=100, loses_contacts=True)
+_CONTACTS = Cost(column="contacts_removed", unit="contact", per=100, ending=" lost")
+_DAYS = Cost(column="days_lost", unit="day", per=100, ending=" lost")
+_TESTS = Cost(column="tests_per_week", unit="test", per=100, ending=" a week")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,19 +74,30 @@ def _vaccination(strategy: Any, coverage: str | None) -> str:
     whom = _share_of(coverage, among or "people")
     if coverage and strategy.vaccinated == 1:
         whom = f"all {among}" if among else "everyone"
+    return f"vaccinate {whom}{_vaccine(strategy, say_if_perfect=bool(coverage))}"
+
+
+def _doses(strategy: Any, _: str | None) -> str:
+    if strategy.vaccinated:
+        return f"give at most {counted(strategy.doses, 'dose')}"
+    whom = f" to {_listed(strategy.among)}" if strategy.among else ""
+    return f"give {counted(strategy.doses, 'dose')}{whom}{_vaccine(strategy, say_if_perfect=True)}"
+
+
+def _vaccine(strategy: Any, say_if_perfect: bool) -> str:
     details = ["most contacts first"] if strategy.priority == "degree" else []
     if strategy.efficacy < 1:
         details.append(f"{exact_percent(strategy.efficacy)} effective")
         if strategy.vaccine != "leaky":
             details.append("all or nothing")
-    elif coverage:
+    elif say_if_perfect:
         details.append("fully effective")
-    return f"vaccinate {whom} ({', '.join(details)})" if details else f"vaccinate {whom}"
+    return f" ({', '.join(details)})" if details else ""
 
 
 def _tracing(strategy: Any, coverage: str | None) -> str:
     among = f" among {_listed(strategy.among)}" if strategy.among else ""
-    return f"trace {_share_of(coverage, 'cases')}{among}"
+    return f"ideally trace {_share_of(coverage, 'cases')}{among}"
 
 
 def _cohorting(strategy: Any, coverage: str | None) -> str:
@@ -95,7 +107,18 @@ def _cohorting(strategy: Any, coverage: str | None) -> str:
 
 
 def _isolation(strategy: Any, coverage: str | None) -> str:
-    return f"isolate {_share_of(coverage, 'cases')} after {counted(strategy.isolation_delay, 'day')}"
+    delay = counted(strategy.isolation_delay, "day")
+    return f"isolate {_share_of(coverage, 'cases')} {delay} after symptoms"
+
+
+def _screening(strategy: Any, coverage: str | None) -> str:
+    often = _HOW_OFTEN.get(strategy.screen_every, f"every {strategy.screen_every:g} days")
+    return f"test {_share_of(coverage, _listed(strategy.among) or 'people')} {often}"
+
+
+def _quarantine(strategy: Any, coverage: str | None) -> str:
+    whom = "close contacts" if strategy.close_minutes or strategy.close_contact else "contacts"
+    return f"quarantine {_share_of(coverage, whom)} for {counted(strategy.quarantine_days, 'day')}"
 
 
 def _reactive_closure(strategy: Any, _: str | None) -> str:
@@ -105,16 +128,35 @@ def _reactive_closure(strategy: Any, _: str | None) -> str:
 _AMONG = Names(
     "among",
     "Among",
-    "The groups that vaccination and tracing cover their share of. Empty means everyone.",
+    "The groups that vaccination, tracing and screening cover their share of. Empty means everyone.",
     hint="Everyone",
+    needs="groups",
 )
-_DELAY = Days(
+_DELAY = Amount(
     "isolation_delay",
-    "Days until a case is found",
-    "Days from becoming infectious until a case is found.",
+    "Days from symptoms to being found",
+    "Days from their first symptoms until a case is found.",
     default=1.0,
-    hint="From becoming infectious",
 )
+_VACCINE = (
+    Share("efficacy", "Efficacy", "The vaccine's efficacy against infection.", default=1.0, proposed=0.6),
+    _AMONG,
+    Choice(
+        "vaccine",
+        "Kind of vaccine",
+        '"leaky" multiplies each one\'s T by 1 − efficacy; "all-or-nothing" makes that share immune.',
+        default="leaky",
+        options={"leaky": "Leaky: lowers each risk", "all-or-nothing": "All or nothing"},
+    ),
+    Choice(
+        "priority",
+        "Who comes first",
+        'Who is vaccinated first: "random", or "degree" for those with most contacts.',
+        default="random",
+        options={"random": "At random", "degree": "Most contacts first"},
+    ),
+)
+_EXPOSURES_BLOCKED = "Each introduction was an exposure, which a vaccine blocked with its efficacy."
 
 # A strategy's coverage curve varies the first of its measures in this order.
 _RECORDS = (
@@ -122,36 +164,30 @@ _RECORDS = (
         label="Vaccination",
         parameters=(
             Share("vaccinated", "Share vaccinated", "The share of people who are vaccinated.", proposed=0.5),
-            Share(
-                "efficacy",
-                "Efficacy",
-                "The vaccine's efficacy against infection.",
-                default=1.0,
-                beside_previous=True,
-            ),
-            _AMONG,
-            Choice(
-                "vaccine",
-                "Kind of vaccine",
-                '"leaky" multiplies each one\'s T by 1 − efficacy; "all-or-nothing" makes that share immune.',
-                default="leaky",
-                options={"leaky": "Leaky: lowers each risk", "all-or-nothing": "All or nothing"},
-            ),
-            Choice(
-                "priority",
-                "Who comes first",
-                'Who is vaccinated first: "random", or "degree" for those with most contacts.',
-                default="random",
-                options={"random": "At random", "degree": "Most contacts first"},
-            ),
+            *_VACCINE,
         ),
         phrase=_vaccination,
         cost=DOSES,
-        method="Each introduction was an exposure, which a vaccine blocked with its efficacy.",
+        method=_EXPOSURES_BLOCKED,
         proportional=True,
     ),
     Measure(
-        label="Contact tracing",
+        label="Vaccination, by doses",
+        parameters=(
+            Count(
+                "doses",
+                "Doses",
+                "How many people are vaccinated, on average. Beside `vaccinated`, it is a limit.",
+                proposed=20,
+            ),
+            *_VACCINE,
+        ),
+        phrase=_doses,
+        cost=DOSES,
+        method=_EXPOSURES_BLOCKED,
+    ),
+    Measure(
+        label="Ideal tracing",
         parameters=(
             Share(
                 "traced",
@@ -247,7 +283,7 @@ _RECORDS = (
             Share(
                 "isolated",
                 "Share of cases isolated",
-                "The share of cases who stop transmitting once found. It needs a `Course`.",
+                "The share of cases found by their symptoms who then stay away. It needs a `Course`.",
                 proposed=0.8,
             ),
             _DELAY,
@@ -258,7 +294,69 @@ _RECORDS = (
         takes_days=True,
     ),
     Measure(
-        label="Closing groups",
+        label="Screening",
+        parameters=(
+            Share(
+                "screened",
+                "Share tested",
+                "Each person's chance of a test in each round. Positive cases isolate. It needs a `Course`.",
+                proposed=0.75,
+            ),
+            Amount(
+                "screen_every", "Every, days", "Days between rounds.", default=7.0, proposed=3.5, least=0.25
+            ),
+            Share(
+                "sensitivity",
+                "Test sensitivity",
+                "The chance that a test finds someone infectious.",
+                default=0.8,
+            ),
+            Amount(
+                "test_delay", "Days to a test's result", "Days from a test until its result.", default=1.0
+            ),
+            _AMONG,
+        ),
+        phrase=_screening,
+        cost=_TESTS,
+        method="Tests found only people who were infectious at that moment, who always isolated.",
+        takes_days=True,
+    ),
+    Measure(
+        label="Quarantine of contacts",
+        parameters=(
+            Share(
+                "quarantined",
+                "Share who go",
+                "The chance that each close contact of a found case stays away. It needs a `Course`.",
+                proposed=0.9,
+            ),
+            Amount("quarantine_days", "For days", "How long they stay away.", default=7.0, least=0.001),
+            Amount(
+                "close_minutes",
+                "A close contact, minutes",
+                "The least time together of a close contact, in place of `close_contact`.",
+                default=0.0,
+                proposed=15.0,
+                unit="minutes",
+                needs="weight_seconds",
+            ),
+            Amount(
+                "close_contact",
+                "Or their least weight",
+                "The least weight of a close contact. Without weights, every contact has 1.",
+                default=0.0,
+                unit="weight",
+                most=1e15,
+            ),
+            _DELAY,
+        ),
+        phrase=_quarantine,
+        cost=_DAYS,
+        method="Quarantine began when a case was first found, whatever the contact's own state.",
+        takes_days=True,
+    ),
+    Measure(
+        label="Closing groups throughout",
         parameters=(
             Names(
                 "closed", "Groups to close", "The groups that lose all of their contacts.", hint="Pick groups"
@@ -273,19 +371,18 @@ _RECORDS = (
     Measure(
         label="Closing a group with cases",
         parameters=(
-            Cases(
+            Count(
                 "close_at",
                 "Close at, cases",
                 "A group closes once so many of its cases were found while it was open. It needs a `Course`.",
                 proposed=2,
             ),
-            Days(
+            Amount(
                 "close_days",
                 "For days",
                 "How long a group then stays closed.",
                 default=7.0,
                 least=0.001,
-                beside_previous=True,
             ),
             _DELAY,
         ),

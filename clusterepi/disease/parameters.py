@@ -22,7 +22,7 @@ class Parameter:
     default: Any = None  # In a `Strategy`, where a measure is off unless it is set.
     proposed: Any = None  # In a study that has chosen the measure, if that differs.
     hint: str | None = None
-    beside_previous: bool = False  # Whether a form sets it on one line with the parameter before it.
+    needs: str | None = None  # A fact of the network, without which a form hides it.
     only_if: tuple[str, str] | None = None  # The other parameter, and its value, that give this one a use.
 
     @property
@@ -46,19 +46,20 @@ class Share(Parameter):
 
 
 @dataclass(frozen=True)
-class Days(Parameter):
+class Amount(Parameter):
     TYPE = "float"
+    unit: str = "days"
 
     least: float = 0
     most: float = 1_000_000
 
     def checked(self, value: Any) -> float:
-        check_number(f"{self.name}, in days,", value, self.least, self.most)
+        check_number(f"{self.name}, in {self.unit},", value, self.least, self.most)
         return value
 
 
 @dataclass(frozen=True)
-class Cases(Parameter):
+class Count(Parameter):
     TYPE = "int or None"
 
     least: int = 1
@@ -67,7 +68,7 @@ class Cases(Parameter):
     def checked(self, value: Any) -> int | None:
         if value is None:
             return None
-        return check_count(f"{self.name}, the number of cases,", value, self.least, self.most)
+        return check_count(self.name, value, self.least, self.most)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -22,6 +22,8 @@ class Preset:
     latent: Figure  # Mean days, as is `days`, the infectious period.
     days: Figure
     shape: Figure  # Of the gamma distribution of both periods.
+    symptomatic: Figure
+    presymptomatic: Figure
 
     @property
     def figures(self) -> dict[str, Figure]:
@@ -33,6 +35,8 @@ _LLOYD_SMITH = "Lloyd-Smith et al. 2005, as tabulated in epiparameter"
 _NO_DISPERSION = Figure(None, "Cases differ only in their contacts and infectious periods", assumed=True)
 _USUAL_SHAPE = Figure(4, "A period's standard deviation is half of its mean", assumed=True)
 
+_ALL_SYMPTOMATIC = Figure(1, "Silent cases are rare", assumed=True)
+_WITH_SYMPTOMS = Figure(0, "Cases become infectious with their symptoms", assumed=True)
 _INFLUENZA = Preset(
     "Seasonal influenza",
     R0=Figure(1.28, f"Median of 47 estimates: {_BIGGERSTAFF}"),
@@ -44,6 +48,8 @@ _INFLUENZA = Preset(
     shape=Figure(
         1, "Exponential, which fits the 5% infectious beyond 2.9 days in Cori et al. 2012", assumed=True
     ),
+    symptomatic=Figure(0.67, "Among infected volunteers: Carrat et al. 2008"),
+    presymptomatic=Figure(0.4, "Gives two days from infection to symptoms", assumed=True),
 )
 
 PRESETS = {
@@ -66,6 +72,8 @@ PRESETS = {
         latent=Figure(3.3, "From contact tracing: Zhao et al. 2021"),
         days=Figure(5.4, "Gives the generation time of 6.7 days in Zhao et al. 2021", assumed=True),
         shape=_USUAL_SHAPE,
+        symptomatic=Figure(0.6, "Many cases are silent, and more among children", assumed=True),
+        presymptomatic=Figure(2, "Gives 5.3 days from infection to symptoms", assumed=True),
     ),
     "sars": Preset(
         "SARS, 2003",
@@ -76,6 +84,8 @@ PRESETS = {
         latent=Figure(4, "Taken to be the median incubation period in Lessler et al. 2009", assumed=True),
         days=Figure(9.3, "Hong Kong: Cori et al. 2009"),
         shape=_USUAL_SHAPE,
+        symptomatic=_ALL_SYMPTOMATIC,
+        presymptomatic=_WITH_SYMPTOMS,
     ),
     "measles": Preset(
         "Measles",
@@ -88,6 +98,8 @@ PRESETS = {
         ),
         days=Figure(8, "Four days either side of the rash: Benton-Franklin Health District"),
         shape=Figure(16, "A period's standard deviation is a quarter of its mean", assumed=True),
+        symptomatic=_ALL_SYMPTOMATIC,
+        presymptomatic=Figure(1, "Fever and cough begin three days before the rash", assumed=True),
     ),
     "smallpox": Preset(
         "Smallpox",
@@ -98,5 +110,7 @@ PRESETS = {
         latent=Figure(13, "The middle of 12 to 14 days in which a case infects nobody: WHO Africa"),
         days=Figure(8, "Most transmission falls in the first days of illness", assumed=True),
         shape=Figure(16, "A period's standard deviation is a quarter of its mean", assumed=True),
+        symptomatic=_ALL_SYMPTOMATIC,
+        presymptomatic=_WITH_SYMPTOMS,
     ),
 }

@@ -9,10 +9,11 @@ import pandas as pd
 
 from clusterepi.disease.membership import members
 from clusterepi.disease.people import People
-from clusterepi.errors import FieldError, InputError, check_count
+from clusterepi.errors import FieldError, InputError, check_count, check_number
 from clusterepi.network.attributes import group_name
 from clusterepi.network.graph import Network
 
+FEWEST_WEEKS, MOST_WEEKS, MOST_PER_WEEK = 0.1, 520, 1000
 _LONGEST_INTEGER = 19  # Characters, as in the largest of 64 bits.
 
 
@@ -23,19 +24,26 @@ class Start:
     They are distinct people, drawn in proportion to their chance of not being immune, and then exempt
     from that immunity. Each is an exposure, which a vaccine can block.
 
+    With `weeks` it is a term, and cases and days lost are counted to its end. Further exposures then arrive
+    at random, each at anyone in the group. One who is immune or already infected is not infected by it.
+
     Parameters
     ----------
     cases : int, default 1
-        The number of introductions.
+        The number of introductions at the start. In a term it may be 0.
     group : str, optional
         The name of the network's group that they are drawn from. By default, everyone.
     ids : sequence, optional
         The ids of the people to start from, in place of `cases` and `group`.
+    per_week : float, default 0
+        The mean number of exposures from outside in each week of a term, up to 1,000.
+    weeks : float, optional
+        The length of the term, up to 520. By default an outbreak runs to its end. A term needs a `Course`.
 
     Examples
     --------
-    >>> Start(cases=3, group="nurse")
-    Start(cases=3, group='nurse', ids=None)
+    >>> Start(cases=0, per_week=1, weeks=12)
+    Start(cases=0, group=None, ids=None, per_week=1, weeks=12)
     >>> Start(ids=["Ann", "Bo"]).cases
     2
     """
@@ -43,9 +51,21 @@ class Start:
     cases: int = 1
     group: str | None = None
     ids: Sequence[Any] | None = None
+    per_week: float = 0.0
+    weeks: float | None = None
+
+    @property
+    def is_a_term(self) -> bool:
+        return self.weeks is not None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "cases", check_count("The number of introductions", self.cases, 1))
+        check_number("per_week, the introductions in a week,", self.per_week, 0, MOST_PER_WEEK)
+        if self.weeks is not None:
+            check_number("weeks, the length of the term,", self.weeks, FEWEST_WEEKS, MOST_WEEKS)
+        elif self.per_week:
+            raise InputError("per_week needs weeks, the length of the term.")
+        fewest = 0 if self.per_week else 1
+        object.__setattr__(self, "cases", check_count("The number of introductions", self.cases, fewest))
         if self.group is not None:
             object.__setattr__(self, "group", group_name(self.group))
         if self.ids is None:
@@ -54,7 +74,7 @@ class Start:
         ids = tuple(dict.fromkeys(map(group_name, given)))
         if not ids:
             raise InputError("ids names nobody. List at least one person, or leave it out.")
-        if self.group is not None or self.cases not in (1, len(ids)):
+        if self.group is not None or self.cases not in (0, 1, len(ids)):
             raise InputError("Give the people's ids, or a number of cases and a group, not both.")
         object.__setattr__(self, "ids", ids)
         object.__setattr__(self, "cases", len(ids))

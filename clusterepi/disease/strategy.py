@@ -4,7 +4,7 @@ import textwrap
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
-from clusterepi.disease.measures import MEASURES, PARAMETERS
+from clusterepi.disease.measures import COVERAGES, MEASURES, PARAMETERS
 from clusterepi.errors import InputError
 from clusterepi.wording import exact_percent, in_words
 
@@ -56,6 +56,8 @@ class Strategy:
                     "where='settings' needs settings: the names of those to remove contacts from."
                 )
             object.__setattr__(self, "where", "anywhere")
+        if self.close_minutes and self.close_contact:
+            raise InputError("Give close_minutes or close_contact, not both.")
         if self.settings and self.where != "anywhere":
             raise InputError("Give where or settings, not both.")
 
@@ -72,6 +74,11 @@ class Strategy:
     def takes_time(self) -> bool:
         """Whether it acts after a delay, so that only a simulation in days can judge it."""
         return any(MEASURES[name].takes_days for name in self.measures)
+
+    @property
+    def first_coverage(self) -> str | None:
+        """The measure that a coverage curve varies."""
+        return next((name for name in self.measures if name in COVERAGES), None)
 
     def changed(self, **parameters: Any) -> Self:
         """A copy with other values for some parameters."""

@@ -3,9 +3,10 @@
 While infectious, u infects v at the rate α·I_u·S_v·w_uv for each mean infectious period: steadily on summed
 contacts, and in proportion to each record on recorded ones.
 
-`_follow` takes events in order of time. An infection schedules the case's transmissions and their detection,
-and a detection may close a group. Another kind of event needs a negative target like `_DETECTION`, a function
-that `_follow` calls for it, room in the queue, and its arrays in `_State` and `_reset`.
+`_follow` takes events in order of time. An infection schedules the case's transmissions, their being found
+and their isolation. Being found may quarantine contacts or close a group. In a term, each exposure from
+outside schedules the next. Another kind of event needs a negative target, a branch in `_happen`, and room
+in the queue.
 
 A `person` is a place in the network, and a `case` is a place in the outbreak's order of infection.
 """
@@ -17,6 +18,18 @@ import numpy as np
 
 from clusterepi.kernels.compiled import in_threads, inlined, kernel, prefetch, read_only, signed
 from clusterepi.kernels.hashing import arc_draw, exponential, scramble, uniform
+from clusterepi.simulation.absence import (
+    Absences,
+    Response,
+    away_until,
+    clear_absences,
+    closes_groups,
+    count_towards_closure,
+    no_absences,
+    quarantine_contacts,
+    send_away,
+    sends_others_away,
+)
 from clusterepi.simulation.arcs import (
     CACHED_ARCS,
     CHUNK,
@@ -27,10 +40,10 @@ from clusterepi.simulation.arcs import (
     weight_of,
 )
 from clusterepi.simulation.event_queue import EventQueue, clear, pending, schedule, take_next, target_at
+from clusterepi.simulation.finding import Finding, days_until_found
 from clusterepi.simulation.periods import relative_period
 from clusterepi.simulation.population import (
     ARCS,
-    ISOLATION,
     LATENCY,
     PERIODS,
     PHASE,
@@ -44,8 +57,9 @@ from clusterepi.simulation.population import (
 )
 from clusterepi.simulation.recording import Recording, first_above, moment_after
 from clusterepi.simulation.tally import Tally, add_outbreak, new_tally
+from clusterepi.simulation.term import NOBODY, Term, struck_by_exposure, wait_for_exposure
 
-_DETECTION = -1  # The target of an event.
+_FOUND, _ISOLATED, _EXPOSURE = -1, -2, -3  # The targets of events other than transmissions.
 _OUTSIDE = -1  # The source of an index case.
 _CERTAIN_RATE = 1e150
 _LONG_QUEUE = 64  # Events. With fewer, the outbreak is too small to gain by prefetching.
@@ -58,12 +72,9 @@ class Clock(NamedTuple):
     latent_shape: float  # Of a gamma distribution, or `periods.FIXED`.
     infectious: float
     infectious_shape: float
-    isolated: float  # The share of cases who isolate when detected.
-    detection_delay: float  # From becoming infectious.
-    close_at: int  # The detected cases that close a group. With 0, none closes.
-    close_days: float
-    groups: np.ndarray  # For each person.
-    group_sizes: np.ndarray
+    finding: Finding
+    response: Response
+    term: Term
     onward: bool = True  # Whether anyone but the index cases transmits.
 
 
@@ -72,7 +83,7 @@ class TimedOutbreaks:
     """Cases are kept on request: one outbreak after another, each in order of infection."""
 
     sizes: np.ndarray
-    days_lost: np.ndarray  # Person-days in isolation or in a closed group, for each outbreak.
+    days_lost: np.ndarray  # Person-days away, for each outbreak.
     group_sums: np.ndarray
     cases: np.ndarray
     sources: np.ndarray  # The infector's place among the outbreak's cases, or -1.
@@ -104,8 +115,8 @@ class _State(NamedTuple):
     due: np.ndarray  # For each person, the moment by which they are sure to be infected.
     rates: np.ndarray  # For each case, the daily rate of transmission, before w and S.
     ends: np.ndarray  # For each case, when they recover or isolate.
-    detected: np.ndarray  # For each group, the cases detected since it last opened.
-    reopens: np.ndarray  # For each group, when its latest closure ends.
+    returns: np.ndarray  # For each case who will isolate, when that ends.
+    absences: Absences
     index_cases: np.ndarray
     taken: np.ndarray  # Room for `draw_index_cases`.
     candidates: Candidates
@@ -119,6 +130,7 @@ class _Outbreak(NamedTuple):
     key: Any
     arc_key: Any
     began: float  # A uniform moment of the recording, or 0 on summed contacts.
+    term_end: float
 
 
 def spread_in_days(
@@ -145,7 +157,8 @@ def spread_in_days(
             sources=np.empty(room, np.int32),
             times=np.empty((room, 3), np.float32),
         )
-        _spread(model, read_only(keys[rows]), stop_at or n + 1, keep, outputs, new_candidates())
+        absences = no_absences(n, clock.response)
+        _spread(model, read_only(keys[rows]), stop_at or n + 1, keep, outputs, absences, new_candidates())
         kept = outputs.sizes.sum() if keep else 0
         return outputs.tally.sums, outputs.cases[:kept], outputs.sources[:kept], outputs.times[:kept]
 
@@ -163,19 +176,25 @@ def spread_in_days(
 
 @kernel
 def _spread(
-    model: _Model, keys: np.ndarray, stop_at: int, keep: bool, outputs: _Outputs, candidates: Candidates
+    model: _Model,
+    keys: np.ndarray,
+    stop_at: int,
+    keep: bool,
+    outputs: _Outputs,
+    absences: Absences,
+    candidates: Candidates,
 ) -> None:
-    n, group_count = len(model.people.indptr) - 1, len(model.clock.group_sizes)
-    # A transmission for each arc, and a detection for each person. Little of this room is ever touched.
-    most_events = len(model.people.indices) + n + 1
+    n = len(model.people.indptr) - 1
+    # A transmission for each arc, two events for each case, and an exposure. Little of this is ever touched.
+    most_events = len(model.people.indices) + 2 * n + 2
     state = _State(
         queue=EventQueue(np.empty(most_events), np.empty(most_events, np.int64), np.zeros(1, np.int64)),
         uninfected=np.ones(n, np.uint8),
         due=np.full(n, np.inf),
         rates=np.empty(n),
         ends=np.empty(n),
-        detected=np.zeros(group_count, np.int64),
-        reopens=np.zeros(group_count),
+        returns=np.empty(n),
+        absences=absences,
         index_cases=np.empty(n, np.int32),
         taken=np.zeros(n, np.bool_),
         candidates=candidates,
@@ -184,7 +203,9 @@ def _spread(
     for number in range(len(keys)):
         key = keys[number]
         began = model.records.period * uniform(key, PHASE)
-        outbreak = _Outbreak(number, first_row, key, scramble(key, ARCS), began)
+        outbreak = _Outbreak(
+            number, first_row, key, scramble(key, ARCS), began, began + model.clock.term.days
+        )
         count = _follow(model, state, outputs, outbreak, stop_at)
         if keep:
             first_row += count
@@ -194,20 +215,19 @@ def _spread(
 def _follow(model: _Model, state: _State, outputs: _Outputs, outbreak: _Outbreak, stop_at: int) -> int:
     """One outbreak, event by event. Returns the number of cases written to the outputs."""
     introduced, count = _introduce(model.people, state, outbreak), 0
+    if model.clock.term.per_day > 0:
+        _schedule_exposure(model.clock.term, state, outbreak, 0, outbreak.began)
     while count < stop_at and (count < introduced or pending(state.queue)):
         if count < introduced:
             now, source, target = outbreak.began, _OUTSIDE, state.index_cases[count]
         else:
             now, source, target = take_next(state.queue)
             _prefetch_targets(model.people, state.queue)
-            if target == _DETECTION:
-                _detect(model.clock, state, outputs, outbreak, source, now)
+            if target < 0:
+                source, target = _OUTSIDE, _happen(model, state, outputs, outbreak, target, source, now)
+            if target == NOBODY or not state.uninfected[target]:
                 continue
-            if not state.uninfected[target]:
-                continue
-            if _closes_groups(model.clock) and _postpone(
-                model, state, outputs, outbreak, source, target, now
-            ):
+            if source != _OUTSIDE and _postpone(model, state, outputs, outbreak, source, target, now):
                 continue
         _infect(model, state, outputs, outbreak, count, target, source, now)
         count += 1
@@ -252,23 +272,22 @@ def _infect(
     outputs.times[row, 1] = onset - outbreak.began
     outputs.times[row, 2] = onset + period - outbreak.began
 
-    days_at_large = period
-    if _isolates(clock, key, person, period):
-        days_at_large = clock.detection_delay
-        outputs.days_lost[outbreak.number] += period - days_at_large
-    if _closes_groups(clock):
-        schedule(state.queue, onset + clock.detection_delay, case, _DETECTION)
+    until_found, until_isolated = days_until_found(clock.finding, key, person, onset, period)
+    days_at_large = min(period, until_isolated)
+    away_from, away_to = onset + days_at_large, min(onset + period, outbreak.term_end)
+    if sends_others_away(clock.response):
+        if onset + until_found < outbreak.term_end:
+            schedule(state.queue, onset + until_found, case, _FOUND)
+        if away_from < away_to:  # Its days may be lost already, which shows only when they come.
+            state.returns[case] = away_to
+            schedule(state.queue, away_from, case, _ISOLATED)
+    else:
+        outputs.days_lost[outbreak.number] += max(away_to - away_from, 0.0)
 
     state.rates[case] = people.alphas[0] * infectiousness_of(people, key, person) / clock.infectious
     state.ends[case] = onset + days_at_large
     if clock.onward or source == _OUTSIDE:
         _transmit(model, state, outbreak, case, person, onset, days_at_large)
-
-
-@inlined
-def _isolates(clock: Clock, key: Any, person: int, period: float) -> bool:
-    """Whether a case isolates before their infectious period is over."""
-    return clock.detection_delay < period and uniform(scramble(key, ISOLATION), person) < clock.isolated
 
 
 @inlined
@@ -299,8 +318,9 @@ def _try_contact(
         return
     draw = arc_draw(outbreak.arc_key, u, v) / factor_of_measures(people, outbreak.key, arc, v)
     moment = _moment_of_transmission(model, state, outbreak, case, arc, v, draw, onset)
-    if moment < min(state.ends[case], state.due[v]):
-        if not _closes_groups(model.clock):  # A closure may stop the earliest, so the later ones are needed.
+    if moment < min(state.ends[case], state.due[v], outbreak.term_end):
+        # An absence may stop the earliest transmission, and then the later ones are needed.
+        if not sends_others_away(model.clock.response):
             state.due[v] = moment
         schedule(state.queue, moment, case, v)
 
@@ -322,42 +342,50 @@ def _moment_of_transmission(
 
 
 @inlined
-def _detect(
-    clock: Clock, state: _State, outputs: _Outputs, outbreak: _Outbreak, case: int, now: float
-) -> None:
-    """Count a case towards the closure of their group, unless it is closed already."""
-    group = clock.groups[outputs.cases[outbreak.first_row + case]]
-    if now < state.reopens[group]:
-        return
-    state.detected[group] += 1
-    if state.detected[group] >= clock.close_at:
-        _close(clock, state, outputs, outbreak, group, now)
+def _happen(
+    model: _Model, state: _State, outputs: _Outputs, outbreak: _Outbreak, kind: int, number: int, now: float
+) -> int:
+    """An event of the case or the exposure with this number. Returns whom it may infect, or NOBODY."""
+    people, response, absences = model.people, model.clock.response, state.absences
+    if kind == _EXPOSURE:
+        _schedule_exposure(model.clock.term, state, outbreak, number + 1, now)
+        return struck_by_exposure(model.clock.term, people, outbreak.key, number)
+
+    person, lost = outputs.cases[outbreak.first_row + number], 0.0
+    if kind == _ISOLATED:
+        lost += send_away(response, absences, person, now, state.returns[number])
+    if kind == _FOUND and response.quarantined > 0:
+        lost += quarantine_contacts(people, response, absences, outbreak.key, person, now, outbreak.term_end)
+    if kind == _FOUND and closes_groups(response):
+        lost += count_towards_closure(response, absences, person, now, outbreak.term_end)
+    outputs.days_lost[outbreak.number] += lost
+    return NOBODY
 
 
 @inlined
-def _close(
-    clock: Clock, state: _State, outputs: _Outputs, outbreak: _Outbreak, group: int, now: float
-) -> None:
-    state.detected[group] = 0
-    state.reopens[group] = now + clock.close_days
-    outputs.days_lost[outbreak.number] += clock.close_days * clock.group_sizes[group]
+def _schedule_exposure(term: Term, state: _State, outbreak: _Outbreak, number: int, now: float) -> None:
+    moment = now + wait_for_exposure(term, outbreak.key, number)
+    if moment < outbreak.term_end:
+        schedule(state.queue, moment, number, _EXPOSURE)
 
 
 @inlined
 def _postpone(
     model: _Model, state: _State, outputs: _Outputs, outbreak: _Outbreak, case: int, v: int, now: float
 ) -> bool:
-    """Put off a transmission if either person's group is closed, and say whether it was."""
-    people, groups = model.people, model.clock.groups
+    """Put off a transmission if either person is away, and say whether it was."""
+    people, response = model.people, model.clock.response
+    if not sends_others_away(response):
+        return False
     u = outputs.cases[outbreak.first_row + case]
-    reopening = max(state.reopens[groups[u]], state.reopens[groups[v]])
+    reopening = max(away_until(response, state.absences, u), away_until(response, state.absences, v))
     if reopening <= now:
         return False
     # Transmission has no memory, so it is drawn anew from the reopening, which has a stream of its own.
     stream = scramble(outbreak.arc_key, REOPENING - np.float64(reopening).view(np.int64))
     arc = first_above(people.indices, people.indptr[u], people.indptr[u + 1], v) - 1
     moment = _moment_of_transmission(model, state, outbreak, case, arc, v, uniform(stream, arc), reopening)
-    if moment < state.ends[case]:
+    if moment < min(state.ends[case], outbreak.term_end):
         schedule(state.queue, moment, case, v)
     return True
 
@@ -369,19 +397,12 @@ def _reset(clock: Clock, state: _State, cases: np.ndarray, introduced: int) -> N
         state.uninfected[state.index_cases[case]] = 1
     for person in cases:
         state.uninfected[person], state.due[person] = 1, np.inf
-    if _closes_groups(clock):
-        for person in cases:
-            group = clock.groups[person]
-            state.detected[group], state.reopens[group] = 0, 0.0
-    else:  # Every pending event is a transmission, which has set its target's `due`.
+    if sends_others_away(clock.response):
+        clear_absences(clock.response, state.absences, cases)
+    else:  # Each pending transmission has set its target's `due`.
         for slot in range(pending(state.queue)):
-            state.due[target_at(state.queue, slot)] = np.inf
+            state.due[max(target_at(state.queue, slot), 0)] = np.inf
     clear(state.queue)
-
-
-@inlined
-def _closes_groups(clock: Clock) -> bool:
-    return clock.close_at > 0
 
 
 @inlined

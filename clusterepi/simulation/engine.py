@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from clusterepi.disease.controls import Controls
 from clusterepi.disease.course import Course, over_course, period_apart, repeat_days, without_period
-from clusterepi.disease.interventions import controls_for
-from clusterepi.disease.membership import grouping_of
+from clusterepi.disease.interventions import close_contacts, controls_for
+from clusterepi.disease.membership import grouping_of, members
 from clusterepi.disease.scenarios import Scenario, as_scenario
 from clusterepi.disease.start import Start
 from clusterepi.disease.strategy import Strategy
@@ -17,11 +17,16 @@ from clusterepi.disease.transmission import Transmission, calibrate
 from clusterepi.errors import InputError
 from clusterepi.kernels.compiled import read_only
 from clusterepi.network.graph import Network, checked_network
+from clusterepi.simulation.absence import Response
 from clusterepi.simulation.days import Clock, TimedOutbreaks, spread_in_days
+from clusterepi.simulation.finding import Finding
 from clusterepi.simulation.periods import FIXED
 from clusterepi.simulation.population import Population, population
 from clusterepi.simulation.recording import SUMMED, Recording, recording
 from clusterepi.simulation.steps import spread
+from clusterepi.simulation.term import Term
+
+_ALL = np.empty(0)  # Kernels take an empty mask or pool for everyone.
 
 
 @dataclass(frozen=True)
@@ -74,7 +79,7 @@ class Simulator:
 
     @property
     def needs_days(self) -> bool:
-        return self.recorded or self.strategy.takes_time
+        return self.recorded or self.strategy.takes_time or self.start.is_a_term
 
     def on_contacts(self, contacts: str) -> "Simulator":
         """The same question on "summed" or on "recorded" contacts."""
@@ -114,25 +119,55 @@ class Simulator:
 
     @cached_property
     def _in_days(self) -> tuple[Population, Clock, Recording]:
-        network, course, strategy = self.network, self.course, self.strategy
+        network, course = self.network, self.course
         if course is None:
             raise InputError(
-                "Isolation and closure take days, so they need a course. Give course=Course(...)."
+                "Isolation, screening, quarantine, closure and a term take days, so they need a course. "
+                "Give course=Course(...)."
             )
         disease = without_period(self.transmission.levels[0], self.scenario, course)
-        grouping = grouping_of(network) if strategy.close_at else None
         _, infectious_shape = period_apart(self.scenario, course)
         clock = Clock(
             latent=float(course.latent),
             latent_shape=float(course.shape or FIXED),
             infectious=float(course.infectious),
             infectious_shape=float(infectious_shape or FIXED),
+            finding=self._finding(course),
+            response=self._response(),
+            term=self._term(),
+        )
+        records = recording(network, repeat_days(network, course.repeat_days)) if self.recorded else SUMMED
+        return population(network, disease, self.controls, self.start, self.blockable), clock, records
+
+    def _finding(self, course: Course) -> Finding:
+        strategy = self.strategy
+        screenable = members(self.network, strategy.among) if strategy.screened and strategy.among else _ALL
+        return Finding(
+            symptomatic=float(course.symptomatic),
+            detection_delay=float(course.presymptomatic + strategy.isolation_delay),
             isolated=float(strategy.isolated),
-            detection_delay=float(strategy.isolation_delay),
+            positive=float(strategy.screened * strategy.sensitivity),
+            screen_every=float(strategy.screen_every),
+            test_delay=float(strategy.test_delay),
+            screenable=read_only(screenable, bool),
+        )
+
+    def _response(self) -> Response:
+        strategy = self.strategy
+        grouping = grouping_of(self.network) if strategy.close_at else None
+        is_close = close_contacts(strategy, self.controls, self.network) if strategy.quarantined else None
+        return Response(
             close_at=int(strategy.close_at or 0),
             close_days=float(strategy.close_days),
             groups=read_only(grouping.codes if grouping else [], np.int32),
             group_sizes=read_only(grouping.sizes if grouping else [], np.int64),
+            quarantined=float(strategy.quarantined),
+            quarantine_days=float(strategy.quarantine_days),
+            is_close=read_only([] if is_close is None else is_close, bool),
         )
-        records = recording(network, repeat_days(network, course.repeat_days)) if self.recorded else SUMMED
-        return population(network, disease, self.controls, self.start, self.blockable), clock, records
+
+    def _term(self) -> Term:
+        start = self.start
+        pool = np.flatnonzero(members(self.network, [start.group], "start_group")) if start.group else _ALL
+        days = np.inf if start.weeks is None else 7.0 * start.weeks
+        return Term(days=days, per_day=start.per_week / 7, pool=read_only(pool, np.int32))

@@ -17,6 +17,7 @@ from clusterepi.network.graph import Network
 # Each outbreak has a stream of numbers for each of these. To renumber them would change seeded results.
 ARCS, INFECTIOUSNESS, SUSCEPTIBILITY, PERIODS, INDEX, IMMUNITY, VACCINE, EXPOSURE, TRACING = range(1, 10)
 LATENCY, ISOLATION, PHASE, REOPENING = range(20, 24)
+SYMPTOMS, ROUNDS, TESTS, QUARANTINE, ARRIVAL_TIMES, ARRIVAL_PEOPLE, ARRIVAL_VACCINE = range(24, 31)
 
 _INFECTIOUSNESS_ROW, _SUSCEPTIBILITY_ROW, _IMMUNE_ROW = range(3)  # Of `Population.by_kind`.
 _MOST_TRIES = 64  # At drawing an index case who is not one already.
@@ -137,7 +138,7 @@ def draw_index_cases(
         place = cases[drawn]
         taken[place] = False
         person = people.pool[place] if len(people.pool) else place
-        chance = _factor_of_vaccine(people, key, person) if people.blockable else 1.0
+        chance = factor_of_vaccine(people, key, person) if people.blockable else 1.0
         if uniform(scramble(key, EXPOSURE), person) < chance:
             cases[count] = person
             count += 1
@@ -199,12 +200,18 @@ def susceptibility_of(people: Population, key: Any, person: Any) -> float:
     """S with the group's factor, or 0 for someone who is immune or whose group is closed throughout."""
     factor = 0.0 if len(people.closed) and people.closed[person] else 1.0
     if len(people.kinds):
-        kind = people.kinds[person]
-        not_immune = uniform(scramble(key, IMMUNITY), person) >= people.by_kind[_IMMUNE_ROW, kind]
-        factor *= people.by_kind[_SUSCEPTIBILITY_ROW, kind] * not_immune  # Branch-free, in a hot loop.
+        not_immune = not is_immune(people, key, person)  # As a factor, to spare a hot loop a branch.
+        factor *= people.by_kind[_SUSCEPTIBILITY_ROW, people.kinds[person]] * not_immune
     if people.susceptibility.shape[1] == 1:
         return factor
     return factor * _draw_trait(people.susceptibility, scramble(key, SUSCEPTIBILITY), person)
+
+
+@inlined
+def is_immune(people: Population, key: Any, person: Any) -> bool:
+    if len(people.kinds) == 0:
+        return False
+    return uniform(scramble(key, IMMUNITY), person) < people.by_kind[_IMMUNE_ROW, people.kinds[person]]
 
 
 @inlined
@@ -218,7 +225,7 @@ def factor_of_measures(people: Population, key: Any, arc: Any, head: Any) -> flo
 
     An outbreak tries a contact in one direction only, so removing a share of contacts is a factor too.
     """
-    factor = people.scale * _factor_of_vaccine(people, key, head)
+    factor = people.scale * factor_of_vaccine(people, key, head)
     if len(people.removable) == 0 or people.removable[arc]:
         factor *= 1 - people.removed
     if len(people.between) and people.between[arc]:
@@ -227,7 +234,7 @@ def factor_of_measures(people: Population, key: Any, arc: Any, head: Any) -> flo
 
 
 @inlined
-def _factor_of_vaccine(people: Population, key: Any, person: Any) -> float:
+def factor_of_vaccine(people: Population, key: Any, person: Any) -> float:
     eligible = people.protected > 0 and (len(people.eligible) == 0 or people.eligible[person])
     if eligible and uniform(scramble(key, VACCINE), person) < people.protected:
         return people.protection

@@ -8,7 +8,8 @@ from typing import Any
 from clusterepi.errors import InputError
 from clusterepi.study import questions
 from clusterepi.study.analysis import Analysis
-from clusterepi.study.fields import VERSION, Fields, fields_of
+from clusterepi.study.fields import Fields, fields_of
+from clusterepi.study.migrations import migrated
 from clusterepi.study.study import Study
 
 FIRST = "explore"  # The front page, and what a study without an `analysis` means.
@@ -26,12 +27,7 @@ ANALYSES = _discover()
 def parse_study(values: Mapping[str, Any]) -> Study:
     if not isinstance(values, Mapping):
         raise InputError("A study is a JSON object of fields and their values.")
-    if str(values.get("version", VERSION)) != str(VERSION):
-        raise InputError(
-            f"This study has format version {values['version']!r}, and only {VERSION} is known here."
-            " Upgrade clusterepi."
-        )
-    return fields_for(str(values.get("analysis", FIRST))).parse(values)
+    return fields_for(str(values.get("analysis", FIRST))).parse(migrated(values))
 
 
 def fields_for(analysis: str) -> Fields:

@@ -17,7 +17,18 @@ from clusterepi.study.typed import names_text, parse_groups, parse_share, parse_
 CUSTOM = "custom"
 EXAMPLES = {"example": 1, "strong-example": 2}  # Without a strength, ⟨T⟩ is so many times the typical one.
 STRENGTHS = ("T", "R0", "attack_rate", "hourly")
-PRESET_FIELDS = ("R0", "low", "high", "offspring_k", "latent", "days", "shape")
+PRESET_FIELDS = (
+    "R0",
+    "low",
+    "high",
+    "offspring_k",
+    "latent",
+    "days",
+    "shape",
+    "symptomatic",
+    "presymptomatic",
+)
+SYMPTOM_FIELDS = ("symptomatic", "presymptomatic")
 STRENGTH_FIELDS = frozenset({*STRENGTHS, "disease", "R0_of", "attack_setting", "low", "high"})
 _DETAILS = {"R0": "R0_of", "attack_rate": "attack_setting"}
 _ASKED_FOR = {
@@ -53,6 +64,8 @@ class DiseaseChoice(Part, frozen=True):
     latent: float = Field(default=0, ge=0, le=10_000)
     days: float = Field(default=5, le=10_000)
     shape: float | None = Field(default=None, ge=SHAPE_RANGE[0], le=SHAPE_RANGE[1])
+    symptomatic: Share = 1
+    presymptomatic: float = Field(default=0, ge=0, le=10_000)
     timing: Literal["summed", "recorded"] = "summed"
     repeat_days: float | None = Field(default=None, le=100_000)
 
@@ -72,6 +85,8 @@ class DiseaseChoice(Part, frozen=True):
             shape=self.shape,
             contacts=self.timing,
             repeat_days=self.repeat_days,
+            symptomatic=self.symptomatic,
+            presymptomatic=self.presymptomatic,
         )
 
     def scenario(self, name: str | None = None) -> Scenario:

@@ -5,11 +5,11 @@ from typing import NamedTuple
 from clusterepi.disease.course import period_apart
 from clusterepi.disease.presets import PRESETS
 from clusterepi.disease.scenarios import AllOrNone, Group
+from clusterepi.disease.start import Start
 from clusterepi.study.calibration import Calibration
-from clusterepi.study.disease_choice import DiseaseChoice
-from clusterepi.study.start_choice import StartChoice
-from clusterepi.study.typed import parse_groups, parse_names
-from clusterepi.wording import exact_percent, in_words
+from clusterepi.study.disease_choice import SYMPTOM_FIELDS, DiseaseChoice
+from clusterepi.study.typed import parse_groups
+from clusterepi.wording import counted, exact_percent, in_words
 
 SCENARIO_LABELS = {
     "homogeneous": "Homogeneous",
@@ -35,7 +35,7 @@ class Source(NamedTuple):
     source: str
 
 
-def setup_phrases(disease: DiseaseChoice, start: StartChoice, found: Calibration) -> list[str]:
+def setup_phrases(disease: DiseaseChoice, start: Start, found: Calibration) -> list[str]:
     """For the line under a page's title."""
     strength = _strength(disease, found)
     if _has_published_R0(disease):
@@ -47,7 +47,7 @@ def setup_phrases(disease: DiseaseChoice, start: StartChoice, found: Calibration
         phrases.append(f"{exact_percent(disease.immune)} immune")
     groups = _groups(disease)
     phrases += groups if len(groups) <= _LISTED else [f"{len(groups)} groups with their own risk or immunity"]
-    return [*phrases, _introductions(start)]
+    return [*phrases, introductions_words(start)]
 
 
 def cautions(disease: DiseaseChoice, found: Calibration, ignoring_weights: list[str]) -> list[str]:
@@ -63,7 +63,7 @@ def cautions(disease: DiseaseChoice, found: Calibration, ignoring_weights: list[
     return texts
 
 
-def method(disease: DiseaseChoice, start: StartChoice, found: Calibration) -> str:
+def method(disease: DiseaseChoice, start: Start, found: Calibration) -> str:
     """For a paper's methods."""
     strength = _strength(disease, found)
     if disease.strength_given is None:
@@ -87,7 +87,7 @@ def method(disease: DiseaseChoice, start: StartChoice, found: Calibration) -> st
         )
     if groups := _groups(disease):
         sentences.append(f"Groups differed: {'; '.join(groups)}.")
-    sentences.append(f"Each outbreak {'was' if start.ids else 'began with'} {_introductions(start)}.")
+    sentences.append(f"Each outbreak {'was' if start.ids else 'began with'} {introductions_words(start)}.")
     return " ".join(sentences)
 
 
@@ -111,18 +111,41 @@ def preset_sources(disease: DiseaseChoice) -> list[Source]:
 
 def _name(disease: DiseaseChoice) -> str:
     if preset := PRESETS.get(disease.name):
-        return f"{preset.name} (edited)" if _edited(disease) else preset.name
+        return f"{preset.name} (edited)" if set(_edited(disease)) - set(SYMPTOM_FIELDS) else preset.name
     if disease.strength_given:
         return "An unnamed disease"
     return "A strong example disease" if disease.name == "strong-example" else "An example disease"
 
 
-def _introductions(start: StartChoice) -> str:
-    if ids := parse_names(start.ids):
-        whom = ", ".join(ids) if len(ids) <= _LISTED else f"{len(ids)} named people"
-        return f"brought in by {whom}"
-    count = "1 introduction" if start.cases == 1 else f"{start.cases:,} introductions"
-    return f"{count} at random" if start.group is None else f"{count} among {start.group}"
+def symptom_words(disease: DiseaseChoice) -> str:
+    who = (
+        "Every case shows"
+        if disease.symptomatic == 1
+        else f"{exact_percent(disease.symptomatic)} of cases show"
+    )
+    when = f"{counted(disease.presymptomatic, 'day')} after" if disease.presymptomatic else "on"
+    silent = "" if disease.symptomatic == 1 else " The rest are silent, and as infectious."
+    return f"{who} symptoms, {when} becoming infectious.{silent}"
+
+
+def introductions_words(start: Start) -> str:
+    where = "at random" if start.group is None else f"among {start.group}"
+    first = f"{_exactly(start.cases, 'introduction')} {where}"
+    if start.ids:
+        whom = ", ".join(start.ids) if len(start.ids) <= _LISTED else f"{len(start.ids)} named people"
+        first = f"brought in by {whom}"
+    if not start.is_a_term:
+        return first
+    length = _exactly(start.weeks or 0, "week")
+    if not start.per_week:
+        return f"{first}, followed for {length}"
+    if not start.cases:
+        return f"{_exactly(start.per_week, 'introduction')} a week {where}, for {length}"
+    return f"{first}, then {start.per_week:g} a week for {length}"
+
+
+def _exactly(count: float, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,.10g} {noun}s"
 
 
 def _edited(disease: DiseaseChoice) -> list[str]:

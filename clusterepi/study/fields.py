@@ -1,6 +1,7 @@
 """The flat fields of links, forms and saved studies, and the nested `Study` that they stand for."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from functools import reduce
 from typing import Any
 
@@ -8,12 +9,12 @@ from pydantic import BaseModel, ValidationError
 
 from clusterepi.errors import InputError
 from clusterepi.study.disease_choice import DiseaseChoice
+from clusterepi.study.migrations import VERSION, migrated_address
 from clusterepi.study.network_choice import NetworkChoice
-from clusterepi.study.part import Values
+from clusterepi.study.part import Values, is_given
 from clusterepi.study.start_choice import StartChoice
 from clusterepi.study.study import Question, Study
 
-VERSION = 1
 LONGEST_TEXT = 4000
 Path = tuple[str, ...]  # Of attributes, from a study to one value.
 
@@ -75,12 +76,22 @@ class Fields:
 
     def for_form(self, given: Mapping[str, str]) -> dict[str, str]:
         """A link's fields, with all that its form should start from."""
-        return DiseaseChoice.for_form(self.question.for_form(given))
+        with suppress(InputError):  # The study then says that its version is unknown.
+            current = migrated_address({**given, "analysis": self.question.NAME})
+            given = {name: str(value) for name, value in current.items()}
+        return DiseaseChoice.for_form({"arrivals": self.usual_arrivals(given), **given})
+
+    def usual_arrivals(self, values: Values) -> str:
+        """What `arrivals` is if it is left out."""
+        has_a_term = is_given(values, "weeks") or is_given(values, "per_week")
+        return "term" if has_a_term or str(values.get("network")) in self.question.TERM_BY_DEFAULT else "once"
 
     def parse(self, given: Values) -> Study:
         """Raises `FieldErrors`."""
         stripped = {name: value.strip() if isinstance(value, str) else value for name, value in given.items()}
         values = DiseaseChoice.with_preset(stripped)
+        if not is_given(values, "arrivals"):
+            values["arrivals"] = self.usual_arrivals(values)
         problems = DiseaseChoice.missing_strength(values)
         ignored = self.unused(values) | _NOT_IN_A_STUDY
         chosen = dict(self.question.DEFAULTS)
@@ -113,7 +124,11 @@ class Fields:
         return nested
 
     def _field_at(self, location: tuple[int | str, ...]) -> str:
-        return next((name for name, path in self._paths.items() if location[: len(path)] == path), "study")
+        """A problem with a whole part goes to its first field."""
+        for name, path in self._paths.items():
+            if location and location[: len(path)] == path[: len(location)]:
+                return name
+        return "study"
 
 
 _made: dict[type[Question], Fields] = {}
@@ -131,8 +146,10 @@ def to_fields(study: Study) -> dict[str, Any]:
     chosen = {
         name: list(value) if isinstance(value, tuple) else value
         for name, value in fields.values_of(study).items()
-        if value != fields.defaults[name]
+        if value != fields.defaults[name] and name != "arrivals"
     }
+    if study.start.arrivals != fields.usual_arrivals(chosen):
+        chosen["arrivals"] = study.start.arrivals
     return {"version": VERSION, "analysis": study.analysis, **chosen, **study.disease.spelt_out()}
 
 
@@ -145,8 +162,7 @@ def computed_fields(study: Study) -> dict[str, Any]:
 def carried_fields(study: Study) -> dict[str, Any]:
     """The fields that follow the user to other pages."""
     own = fields_of(type(study.question)).of_parts("question") | {"analysis"}
-    shared = {name: value for name, value in to_fields(study).items() if name not in own}
-    return {**shared, "disease": study.disease.name}  # Pages differ in their default.
+    return {name: value for name, value in to_fields(study).items() if name not in own}
 
 
 def _paths_in(part: BaseModel, above: Path = ()) -> Iterator[Path]:

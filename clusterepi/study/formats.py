@@ -7,8 +7,9 @@ from urllib.parse import parse_qsl, urlencode
 
 from clusterepi.errors import InputError
 from clusterepi.study.catalogue import parse_study
-from clusterepi.study.fields import VERSION, computed_fields, to_fields
+from clusterepi.study.fields import computed_fields, to_fields
 from clusterepi.study.keys import files_of
+from clusterepi.study.migrations import VERSION, check_version
 from clusterepi.study.network_choice import UPLOAD_FIELDS
 from clusterepi.study.study import Study
 from clusterepi.study.typed import names_text
@@ -22,7 +23,7 @@ def to_query(fields: Mapping[str, Any]) -> str:
     """The part of a link after the question mark. The page's path gives the analysis.
 
     >>> to_query({"scenarios": ["mild-both", "custom"], "weighted": False})
-    'version=1&scenarios=mild-both,custom&weighted=false'
+    'version=2&scenarios=mild-both,custom&weighted=false'
     """
     pairs = {
         name: as_link_text(value)
@@ -60,11 +61,7 @@ def from_saved(content: str | bytes) -> tuple[Study, dict[str, dict[str, str]]]:
         raise InputError(
             "This JSON file is not a saved study. Use “Save study” in the dashboard to make one."
         )
-    if str(saved.get("version")) != str(VERSION):
-        raise InputError(
-            f"This study was saved in format {saved.get('version')!r}, and only {VERSION} is known here."
-            " Upgrade clusterepi."
-        )
+    check_version(saved.get("version"))
     files = {part: saved[part] for part in FILE_PARTS if isinstance(saved.get(part), dict)}
     return parse_study(saved.get("study", "")), files
 

@@ -19,15 +19,16 @@ from clusterepi.simulation.engine import Simulator
 from clusterepi.simulation.sampling import Effort, major_outbreak_threshold, sample_outbreaks
 from clusterepi.study import disease_words
 from clusterepi.study.calibration import Calibration, Calibrator, Terms
+from clusterepi.study.disease_choice import SYMPTOM_FIELDS
 from clusterepi.study.fields import fields_of
 from clusterepi.study.memory import remembered
 from clusterepi.study.result import DiseaseFacts, Outcome, Timing
-from clusterepi.study.start_choice import START_FIELDS, StartChoice
+from clusterepi.study.start_choice import START_FIELDS, TERM_FIELDS, StartChoice
 from clusterepi.study.study import Study
 from clusterepi.wording import estimate, exceeds_noise
 
 IN_PASSING = Effort(work=6e6, fewest=2)  # Enough for the size of an epidemic away from the study's own ⟨T⟩.
-_NOT_OF_THE_CALIBRATION = ("seed", "timing", *START_FIELDS)
+_NOT_OF_THE_CALIBRATION = ("seed", "timing", *START_FIELDS, *SYMPTOM_FIELDS)
 _NOTICEABLE_SHORTFALL = 0.05  # Of the first case's offspring, relatively.
 
 
@@ -44,7 +45,7 @@ class Model:
         calibration = remembered(
             network, key, Calibration, lambda: Calibrator(study.disease, network).calibration()
         )
-        candidates(study.start.introductions, network, people_of(network, study.disease.scenario()))
+        candidates(study.introductions, network, people_of(network, study.disease.scenario()))
         return cls(study, network, calibration)
 
     @property
@@ -80,7 +81,7 @@ class Model:
             self.network,
             self.T if T is None else T,
             self._before_course(name),
-            start=self.study.start.introductions,
+            start=self.study.introductions,
             course=self.study.disease.course,
             seed=self.study.seed,
         )
@@ -139,8 +140,8 @@ class Model:
             ignoring = [name for name in disease.scenarios if isinstance(disease.scenario(name), AllOrNone)]
         return DiseaseFacts(
             **dict(calibration) | {"cautions": disease_words.cautions(disease, calibration, ignoring)},
-            setup=disease_words.setup_phrases(disease, self.study.start, calibration),
-            method=disease_words.method(disease, self.study.start, calibration),
+            setup=disease_words.setup_phrases(disease, self.study.introductions, calibration),
+            method=disease_words.method(disease, self.study.introductions, calibration),
             repeat_days=repeat_days(self.network, disease.repeat_days) if has_times else None,
             ignoring_weights=ignoring,
         )
@@ -157,4 +158,6 @@ def as_outcome(found: Mapping[str, Any]) -> Outcome:
 def _shared_fields(study: Study, *without: str) -> dict[str, Any]:
     fields = fields_of(type(study.question))
     left_out = fields.of_parts("question").union(without)
+    if not study.introductions.is_a_term:
+        left_out |= TERM_FIELDS
     return {name: value for name, value in fields.values_of(study).items() if name not in left_out}

@@ -29,7 +29,7 @@ def own_chances(model: Model) -> Arrays:
 
     It is empty where `personal_tally` already answers that.
     """
-    if model.study.start.is_one_at_random and model.study.disease.timing == "summed":
+    if model.study.starts_with_one_at_random and model.study.disease.timing == "summed":
         return {}
     key = ["infection chances", model.key("line")]
     return remembered_arrays(model.network, key, lambda: infection_chances(model.simulator()))
@@ -64,8 +64,8 @@ def people_csv(study: Study, with_own_chances: bool = False) -> Iterator[str]:
 
 def _known_cases(model: Model) -> np.ndarray:
     """The places of the people who are named as the introductions."""
-    start = model.study.start
-    return candidates(start.introductions, model.network, None)[0] if start.ids else np.empty(0, int)
+    start = model.study.introductions
+    return candidates(start, model.network, None)[0] if start.ids else np.empty(0, int)
 
 
 def _table(model: Model, people: np.ndarray, tally: Arrays, chances: Arrays) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, ClassVar, Generic, TypeVar
 
+from clusterepi.disease.start import Start
 from clusterepi.study.disease_choice import DiseaseChoice
 from clusterepi.study.network_choice import NetworkChoice
 from clusterepi.study.part import Part, Seed
@@ -17,13 +18,10 @@ class Question(Part, frozen=True):
     PASSES_ON: ClassVar[tuple[str, ...]] = ()  # The parts of a study that it only carries to other pages.
     DEFAULTS: ClassVar[Mapping[str, Any]] = {}  # Flat fields whose default differs on this page.
     NAMING_PEOPLE: ClassVar[frozenset[str]] = frozenset()  # Its fields that name groups, settings or people.
+    TAKES_A_TERM: ClassVar[bool] = False  # Other pages carry a term along, and ask about one arrival.
+    TERM_BY_DEFAULT: ClassVar[frozenset[str]] = frozenset()  # Kinds of network.
     # For a million contacts on two cores, with every field at its default. None never asks first.
     SECONDS: ClassVar[float | None] = 3.0
-
-    @classmethod
-    def for_form(cls, given: Mapping[str, str]) -> Mapping[str, str]:
-        """A link's fields, as this page's form should start from them."""
-        return given
 
     def relative_work(self, disease: DiseaseChoice) -> float:
         """Roughly, against the question with every field at its default."""
@@ -44,3 +42,12 @@ class Study(Part, Generic[AnyQuestion], frozen=True):
     @property
     def analysis(self) -> str:
         return self.question.NAME
+
+    @property
+    def introductions(self) -> Start:
+        return self.start.with_term if self.question.TAKES_A_TERM else self.start.once
+
+    @property
+    def starts_with_one_at_random(self) -> bool:
+        """Whether it is the paper's start, which percolation describes."""
+        return self.introductions == Start()

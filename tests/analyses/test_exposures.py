@@ -5,7 +5,12 @@ import pytest
 from scipy import stats
 
 from clusterepi.analyses import exposures
-from clusterepi.analyses.strategies import direct_comparison, mean_and_error, percolated_comparison
+from clusterepi.analyses.strategies import (
+    direct_comparison,
+    mean_and_error,
+    percolated_comparison,
+    simulate_strategies,
+)
 from clusterepi.disease.strategy import Strategy
 from clusterepi.network.graph import Network
 from clusterepi.simulation.engine import Simulator
@@ -67,7 +72,7 @@ def test_a_mean_comes_with_its_standard_error():
 def test_changes_are_from_no_action_and_shortfalls_from_the_lowest_strategy():
     simulator = Simulator.of(RING, 0.95)
     strategies = {"strong": Strategy(reduction=0.6), "weak": Strategy(reduction=0.1)}
-    direct = direct_comparison(simulator, strategies, Effort(200), 10)
+    direct = direct_comparison(simulate_strategies(simulator, strategies, Effort(200), 10))
     paper = percolated_comparison(simulator, strategies, 10)
     for table, names in [(direct, ["cases", "P_direct"]), (paper, ["P", "A", "R01"])]:
         for name in names:

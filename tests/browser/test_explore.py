@@ -48,7 +48,7 @@ def test_picking_changes_the_link_and_back_and_reload_restore_the_study(dashboar
     dashboard.after(lambda: dashboard.choose("network", "Configuration model"))
     expect(page.locator(".methods")).to_contain_text("repeated edges erased")
     dashboard.after(lambda: dashboard.choose("scenarios", "Mild variation in both"))
-    assert page.url.endswith("?version=1&network=configuration&people=1500&scenarios=homogeneous,mild-both")
+    assert page.url.endswith("?version=2&network=configuration&people=1500&scenarios=homogeneous,mild-both")
     compared = dashboard.table("P")
     assert {row["scenario"] for row in compared} == {"homogeneous", "mild-both"}
 

@@ -30,17 +30,23 @@ def compared(*cases, P=None, error=0.0, P_error=0.0, **columns):
         rows[f"{name}_change"] = rows[name] - rows[name][0]
         rows[f"{name}_behind"] = rows[name] - rows[name][1:].min()
         rows[[f"{name}_se", f"{name}_change_se", f"{name}_behind_se"]] = its_error
-    return rows.assign(**{"doses": 0, "contacts_removed": 0, "days_lost": 0} | columns)
+    return rows.assign(**{"doses": 0, "contacts_removed": 0, "days_lost": 0, "tests_per_week": 0} | columns)
 
 
 def answer(*cases, **given):
     return sentences.answer(made(InterventionsResult, comparison=compared(*cases, **given), line=5))
 
 
-def ranking(*cases, ends=None, **given):
-    ranges = ends and pd.concat(compared(*there, strength=end) for end, there in ends.items())
+def ranking(*cases, by_group=None, **given):
     return sentences.ranking_reading(
-        made(InterventionsResult, comparison=compared(*cases, **given), range=ranges)
+        made(InterventionsResult, comparison=compared(*cases, **given), by_group=by_group)
+    )
+
+
+def verdict(*cases, **others):
+    tables = pd.concat(compared(*there, assumption=words) for words, there in others.items())
+    return sentences.what_would_change_it(
+        made(InterventionsResult, comparison=compared(*cases), assumptions=tables)
     )
 
 
@@ -123,20 +129,29 @@ def test_doses_are_ranked_by_what_each_averts():
 
 @pytest.mark.parametrize("cost", ["contacts_removed", "days_lost"])
 def test_a_strategy_with_other_costs_is_not_ranked_by_dose(cost):
-    text = ranking(60, 30, doses=[0, 10, 10], **{cost: [0, 0, 5]})
-    assert "each dose" not in text and text.endswith("are not replaced by others.")
-    assert ranking(60, 30) == "Each introduction is an exposure, which a vaccine can block."
+    assert "each dose" not in ranking(60, 30, doses=[0, 10, 10], **{cost: [0, 0, 5]})
 
 
-def test_the_ranking_holds_or_is_upset_at_the_ends_of_the_range():
-    assert ranking(60, 30, ends={"low": (60, 30), "high": (20, 30)}).endswith(
-        "block. At the disease's high strength, the best is “A” instead."
+def test_the_best_measure_stays_the_best_or_an_assumption_decides():
+    assert (
+        verdict(60, 30, rain=(60, 30), snow=(30, 30))
+        == "“B” stays the best, or level with the best, with rain or snow."
     )
-    assert "No strategy clearly overtakes the best" in ranking(
-        60, 30, ends={"low": (100, 100), "high": (30, 30)}
+    assert verdict(60, 30, rain=(60, 30), snow=(20, 30), hail=(10, 30), sun=(100, 100)) == (
+        "The answer depends on what is assumed: with snow or hail, “A” does most;"
+        " with sun, no measure clearly helps."
     )
-    assert "overtakes" not in ranking(60, ends={"low": (60,)})
-    assert "instead" not in ranking(100, 100, ends={"low": (60, 30)})
+    assert verdict(60, rain=(60,)) is verdict(100, 100, rain=(60, 30)) is None
+
+
+def test_the_group_that_is_spared_most_is_named_only_if_it_stands_out():
+    def spared(*averted):
+        rows = {"strategy": "a", "group": ["staff", "patients"], "averted": averted, "averted_se": 1}
+        return ranking(60, by_group=pd.DataFrame(rows))
+
+    assert spared(10, 30) == "The best measure averts most cases among patients: 30.0."
+    assert "among staff" in spared(30, 10)
+    assert spared(21, 19) == ""
 
 
 def test_a_strategy_that_cannot_do_what_it_asks_is_flagged():
@@ -209,10 +224,10 @@ def test_clusters_are_explained_only_to_strategies_that_use_them():
 
 def test_costs_and_what_they_buy():
     assert sentences.cost_of(paid()) == "–"
-    assert sentences.cost_of(paid(doses=1, days_lost=3)) == "1 dose, 3 person-days lost"
+    assert sentences.cost_of(paid(doses=1, days_lost=3)) == "1 dose, 3 days lost"
     assert sentences.return_of(paid(doses=1, error=19)) == "400 cases for 10 doses"
     assert sentences.return_of(paid(contacts_removed=10)) == "400 cases for 100 contacts"
-    assert sentences.return_of(paid(days_lost=200)) == "20 cases for 100 person-days"
+    assert sentences.return_of(paid(days_lost=200)) == "20 cases for 100 days"
     for unclear in (paid(), paid(doses=1, days_lost=3), paid(doses=1, error=20)):
         assert sentences.return_of(unclear) == "–"
 

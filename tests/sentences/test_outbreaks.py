@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from clusterepi.analyses.timing import timing_verdict
+from clusterepi.disease.start import Start
 from clusterepi.study.catalogue import parse_study
 from clusterepi.study.questions.outbreaks.result import InDays, OutbreaksResult, Risk
 from clusterepi.study.result import Outcome, Timing
@@ -56,11 +57,11 @@ def summary(cases=100, P=0.5, cases_se=0, P_se=0):
 
 def test_nobody_else_is_infected_when_the_introductions_are_the_only_cases():
     one = risk(sizes({1: 40, 2: 25, 3: 23, 50: 6, 60: 6}), sizes({1: 100}, contacts="recorded"))
-    assert sentences.risk_reading(one, introductions=1) == (
+    assert sentences.risk_reading(one, Start(cases=1)) == (
         "40% of outbreaks infect nobody else; one in twenty reaches 60 cases."
     )
     three = risk(sizes({3: 15, 4: 30, 50: 51, 60: 4}))
-    assert sentences.risk_reading(three, introductions=3) == (
+    assert sentences.risk_reading(three, Start(cases=3)) == (
         "15% of outbreaks infect nobody else; one in twenty reaches 50 cases."
     )
 
@@ -186,4 +187,12 @@ def test_recorded_figures_come_before_summed_ones(verdict, opening):
         f"{opening} With no action, the chance of 5 cases or more is 20% with contacts at their recorded"
         " times, and 60% with them summed. An outbreak averages 12.0 and 30.0 cases, and with nobody immune"
         " the first case infects 0.75 and 1.26. The figures above are for summed contacts."
+    )
+
+
+def test_a_term_is_not_said_to_infect_nobody_else():
+    term = risk(sizes({1: 40, 2: 50, 60: 10}))
+    assert (
+        sentences.risk_reading(term, Start(weeks=4))
+        == "One term in twenty reaches 60 cases, those from outside included."
     )

@@ -137,6 +137,10 @@ def plain_outbreaks(rates, groups, course, strategy, count, rng, step=0.02):
             reopens[closing], found[closing] = now + strategy.close_days, 0
             closed_days += closing @ member.sum(axis=0) * strategy.close_days
         present = (middle > reopens)[:, groups]
+        # Days in isolation that fall within a closure are lost already.
+        closed_days -= step * (
+            (onset + active < middle) & (middle < onset + course.infectious) & ~present
+        ).sum(axis=1)
         hazard = (((onset < middle) & (middle < onset + active) & present) @ rates) * present
         caught = np.isinf(onset) & (rng.random((count, n)) < -np.expm1(-hazard * step))
         now += step

@@ -208,7 +208,7 @@ def test_a_link_spells_out_a_named_disease_and_keeps_what_was_cleared():
 def test_the_disease_is_the_same_on_interventions_but_an_old_link_keeps_its_own(ward):
     here = calibrated(ward)
     assert calibrated(ward, **carried_fields(here.study), analysis="interventions").T == here.T
-    assert fields_for("interventions").for_form({})["disease"] == "example"
+    assert parse_study(fields_for("interventions").for_form({})).disease.name == "example"
     old = calibrated(ward, analysis="interventions")
     assert old.T == 2 * here.T == calibrated(ward, **carried_fields(old.study)).T
 

@@ -30,7 +30,43 @@ def opened(link):
 def test_a_stored_link_keeps_its_meaning_defaults_included(link):
     study = opened(link)
     values = {"version": 1, "analysis": study.analysis, **fields_for(study.analysis).values_of(study)}
-    assert json.loads(json.dumps({name: values[name] for name in LINKS[link]})) == LINKS[link]
+    unused = fields_for(study.analysis).unused(values)
+    stored = {
+        name: value for name, value in LINKS[link].items() if not (name in unused and "efficacy" in name)
+    }
+    assert json.loads(json.dumps({name: values[name] for name in stored})) == stored
+
+
+def test_a_study_of_version_1_keeps_its_old_defaults_and_a_new_one_gets_realistic_ones():
+    fields = {"analysis": "interventions", "network": "school", "disease": "covid-19"}
+    old, unversioned, new = (
+        parse_study(fields | version) for version in ({"version": 1}, {}, {"version": 2})
+    )
+    assert old == unversioned == parse_study(to_fields(old))
+    assert (old.disease.course.symptomatic, old.disease.course.presymptomatic) == (1, 0)
+    assert old.introductions == ce.Start()
+    assert list(old.question.chosen_strategies().values()) == [
+        ce.Strategy(traced=0.5),
+        ce.Strategy(reduction=0.5),
+    ]
+    assert (new.disease.course.symptomatic, new.introductions) == (0.6, ce.Start(per_week=1, weeks=12))
+
+
+@pytest.mark.parametrize(("version", "efficacy"), [(1, 1), (2, 0.6)])
+def test_only_an_old_study_has_a_perfect_vaccine_unasked(version, efficacy):
+    study = parse_study({"version": version, "analysis": "interventions", "strategies": 3})
+    assert study.question.chosen_strategies()["Strategy 3"].efficacy == efficacy
+
+
+@pytest.mark.parametrize("analysis", ["explore", "outbreaks", "interventions"])
+@pytest.mark.parametrize("network", ["town", "ward"])
+@pytest.mark.parametrize(
+    "start", [{"arrivals": "once"}, {"arrivals": "term"}, {"weeks": 4, "start_cases": 0}]
+)
+def test_a_link_keeps_whether_there_is_a_term(analysis, network, start):
+    study = parse_study({"version": 2, "analysis": analysis, "network": network, **start})
+    assert parse_study(to_fields(study)) == study
+    assert study.introductions.is_a_term == (analysis != "explore" and start.get("arrivals") != "once")
 
 
 def test_a_stored_study_gives_its_numbers():
@@ -126,7 +162,7 @@ def test_each_bad_field_gets_its_own_message():
     ("attempt", "cause"),
     [
         (lambda: from_saved('{"format": "clusterepi-study", "vers'), "not a whole saved study"),
-        (lambda: from_saved('{"format": "clusterepi-study", "version": 2}'), "Upgrade clusterepi"),
+        (lambda: from_saved('{"format": "clusterepi-study", "version": 3}'), "Upgrade clusterepi"),
         (lambda: from_saved('{"format": "clusterepi-study", "version": 1}'), "JSON object"),
         (lambda: parse_study({"T": 0.1, "R0": 2}), "not both"),
         (lambda: parse_grid("0,1, 0,2"), "decimals with a point"),

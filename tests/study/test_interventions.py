@@ -11,7 +11,7 @@ from clusterepi.analyses.strategies import compare_strategies
 from clusterepi.disease.strategy import Strategy
 from clusterepi.errors import FieldError
 from clusterepi.study.catalogue import parse_study
-from clusterepi.study.fields import to_fields
+from clusterepi.study.fields import FieldErrors, to_fields
 from clusterepi.study.formats import from_query, to_query
 from clusterepi.study.model import Model
 from clusterepi.study.questions.interventions.checks import check_strategies
@@ -23,7 +23,7 @@ import importlib.util, json, sys
 
 TOY = '''Measure(
     label="Hand washing",
-    parameters=(Share("washed", "Share who wash", "", proposed=0.4), Days("soap_days", "Soap", "", 3.0)),
+    parameters=(Share("washed", "Share who wash", "", proposed=0.4), Amount("soap_days", "Soap", "", 3.0)),
     phrase=lambda strategy, coverage: f"wash {coverage} of hands for {strategy.soap_days:g} days",
     needs_groups=True,
 ),'''
@@ -37,12 +37,12 @@ from clusterepi.study.fields import to_fields
 from clusterepi.study.formats import from_query, to_query
 from clusterepi.study.questions.interventions.checks import check_strategies
 from clusterepi.web.forms.fields import Form
-from clusterepi.web.views.interventions.form import strategy_controls
+from clusterepi.web.views.interventions.form import checklist
 
-given = from_query("analysis=interventions&s1_measures=washed&s1_soap_days=5&s2_washed=nonsense")
+given = from_query("analysis=interventions&strategies=2&s1_measures=washed&s1_soap_days=5&s2_washed=nonsense")
 study = parse_study(given)
 strategy = study.question.chosen_strategies()["Strategy 1"]
-form = strategy_controls(Form(fields_for("interventions"), given))
+form = checklist(Form(fields_for("interventions"), given))
 try:
     check_strategies(study.question, ce.Network.from_edges([0], [1]))
 except ce.InputError as error:
@@ -74,7 +74,8 @@ def test_a_new_record_reaches_the_library_the_study_its_link_and_the_form():
     assert json.loads(done.stdout) == {
         "strategy": "Strategy(washed=0.4, soap_days=5.0)",
         "title": "Wash 40% of hands for 5 days",
-        "link": "version=1&s1_measures=washed&s1_soap_days=5",
+        "link": "version=2&disease=strong-example&strategies=2&compare_measures=none"
+        "&s1_measures=washed&s1_soap_days=5",
         "refused": "s1_measures",
         "control": ["Share who wash", "0.4"],
         "offered": "Hand washing",
@@ -109,7 +110,7 @@ def test_a_strategys_caution_reaches_programs_as_well_as_the_page():
 
 def preset(question, network):
     (fields,) = (fields for label, fields in ready_made(None).items() if question in label)
-    study = study_of(**fields)
+    study = study_of(**fields, version=2, disease="strong-example")
     T = Model.of(study, network).T
     table = compare_strategies(network, T, study.question.chosen_strategies(), replicates=12)
     return table.iloc[1], table.iloc[2]
@@ -120,13 +121,13 @@ def test_the_presets_give_the_papers_orderings(town):
     assert tracing.P_behind == 0 < halving.P_behind - 4 * halving.P_behind_se
     leaky, perfect = preset("vaccine", town)
     assert perfect.A_behind == 0 < leaky.A_behind - 4 * leaky.A_behind_se
-    inside, outside = preset("contacts", town.unweighted())
+    inside, outside = preset("fewer contacts", town.unweighted())
     assert outside.R01_behind == 0 < inside.R01_behind - 4 * inside.R01_behind_se
     assert inside.removed == pytest.approx(outside.removed)
 
 
 def test_with_weights_the_heavy_contacts_inside_groups_matter_more(town):
-    inside, outside = preset("contacts", town)
+    inside, outside = preset("fewer contacts", town)
     assert inside.R01 < 0.8 * outside.R01
 
 
@@ -142,3 +143,40 @@ def test_strategies_survive_a_link():
         "Strategy 1": Strategy(traced=0.5, removed=0.333, settings=("work", "a, b"))
     }
     assert parse_study({"analysis": "interventions", **from_query(to_query(to_fields(study)))}) == study
+
+
+def test_each_ticked_measure_is_compared_alone_and_all_together_on_request():
+    study = study_of(version=2, compare_measures="vaccinated,isolated", compare_isolated=0.5, together=True)
+    assert list(study.question.chosen_strategies().values()) == [
+        Strategy(vaccinated=0.5, efficacy=0.6),
+        Strategy(isolated=0.5),
+        Strategy(vaccinated=0.5, efficacy=0.6, isolated=0.5),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("fields", "field"),
+    [
+        ({"compare_sensitivity": 2}, "compare_sensitivity"),
+        ({"compare_screen_every": 0}, "compare_screen_every"),
+        ({"weeks": 0}, "weeks"),
+        ({"start_cases": 0}, "start_cases"),
+        ({"compare_measures": []}, "compare_measures"),
+    ],
+)
+def test_an_impossible_value_gets_a_message_for_its_field(fields, field):
+    with pytest.raises(FieldErrors) as refusal:
+        study_of(version=2, **fields)
+    assert list(refusal.value.fields) == [field]
+
+
+def test_the_groups_add_up_and_silent_cases_weaken_isolation_alone():
+    fields = {"version": 2, "network": "ward", "compare_measures": "isolated,dose_reduction", "weeks": 2}
+    result = shown("interventions", **fields).result
+    in_all = result.comparison.set_index("strategy").cases
+    assert result.by_group.groupby("strategy").cases.sum()[in_all.index].tolist() == pytest.approx(
+        in_all.tolist()
+    )
+    silent = result.assumptions.query("assumption == '50% of cases silent'").set_index("strategy")
+    gaps = (silent.cases - in_all) / silent.cases_se
+    assert gaps["Isolation of cases"] > 5 > abs(gaps["Masks or ventilation"])

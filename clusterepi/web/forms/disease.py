@@ -6,6 +6,7 @@ from typing import Any
 from dash import Dash, Input, html, set_props
 
 from clusterepi.disease.presets import PRESETS
+from clusterepi.study.catalogue import fields_for
 from clusterepi.study.disease_choice import PRESET_FIELDS, STRENGTHS, DiseaseChoice
 from clusterepi.study.disease_words import SCENARIO_LABELS
 from clusterepi.web.forms.fields import Form, folded, group, only_with, pair
@@ -24,7 +25,9 @@ STRENGTH_LABELS = {
 }
 R0_MEANINGS = {"growth": "An early case (R₀,₁)", "index": "The first case (R₀,₀)"}
 TIMINGS = {"summed": "Summed over the recording", "recorded": "At their recorded times"}
+ARRIVALS = {"once": "Once", "term": "All through a term"}
 _TRAIT_HINT = "Pairs of value: share, or a gamma shape"
+_UNNAMED = {"latent": "0", "days": "5", "symptomatic": "1", "presymptomatic": "0", "R0_of": ""}
 _DETAILS = ("low", "high", "latent", "days", "shape", "offspring_k")
 
 
@@ -36,13 +39,14 @@ def disease_controls(form: Form, several: bool = False) -> html.Div:
         first = Form(form.fields, {**form.given, "scenarios": form.value("scenarios").split(",")[0]})
         scenario = first.select("scenarios", "Scenario: how people differ", SCENARIO_LABELS)
     details = folded(
-        "Range, periods and superspreading",
+        "Range, periods and symptoms",
         pair(form.text("low", "Low strength"), form.text("high", "High strength")),
         pair(form.text("latent", "Latent days"), form.text("days", "Infectious days")),
         pair(
             form.text("shape", "Periods' shape", placeholder="fixed"),
             form.text("offspring_k", "Dispersion (k)", placeholder="none added"),
         ),
+        pair(form.text("symptomatic", "With symptoms"), form.text("presymptomatic", "Days before them")),
         html.P("Shape 1 is exponential. A smaller k means more superspreading.", className="hint"),
         open=any(name in form.given for name in _DETAILS),
     )
@@ -70,19 +74,28 @@ def disease_controls(form: Form, several: bool = False) -> html.Div:
 
 
 def _people_controls(form: Form) -> html.Fieldset:
+    takes_a_term = form.fields.question.TAKES_A_TERM
     table = form.row("groups", html.Div([html.Div(className="group-table"), form.hidden("groups")]))
     return group(
         "Immunity and introductions",
         pair(
             form.text("immune", "Already immune", placeholder="such as 30%"),
-            form.text("start_cases", "Introductions"),
+            form.text("start_cases", "First cases" if takes_a_term else "Introductions"),
         ),
+        *(_term_controls(form) if takes_a_term else []),
         only_with(
             "groups",
             form.select("start_group", "Brought in by", {"": "Anyone"}, options_from="groups"),
             folded("Risk and immunity by group", table, open="groups" in form.given),
         ),
     )
+
+
+def _term_controls(form: Form) -> list[html.Div]:
+    return [
+        form.select("arrivals", "Infection arrives", ARRIVALS),
+        pair(form.text("per_week", "Times a week"), form.text("weeks", "For weeks")),
+    ]
 
 
 def outbreak_options(form: Form) -> list[html.Div]:
@@ -104,9 +117,11 @@ def react(values: Mapping[str, Any], changed: str | None) -> dict[str, str]:
         return {"low": "", "high": ""}
     if changed in STRENGTHS and changed != values.get("strength"):  # Explore's slider sets ⟨T⟩.
         return {"strength": str(changed), "low": "", "high": ""}
+    if changed == "network" and (places := fields_for(values["analysis"]).question.TERM_BY_DEFAULT):
+        return {"arrivals": "term" if values["network"] in places else "once"}
     if changed != "disease":
         return {}
-    blank = dict.fromkeys((*STRENGTHS, *PRESET_FIELDS), "") | {"latent": "0", "days": "5", "R0_of": ""}
+    blank = dict.fromkeys((*STRENGTHS, *PRESET_FIELDS), "") | _UNNAMED
     show_reading(None)
     set_props("disease-details", {"open": values["disease"] in PRESETS})
     return blank | DiseaseChoice.for_form({"disease": values["disease"]})

@@ -78,6 +78,11 @@ class Form:
         )
         return self.row(name, _filled(picker, options or {}, options_from))
 
+    def checklist(self, name: str, label: str, boxes: Sequence[Any]) -> html.Div:
+        """`boxes` hold a `dmc.Checkbox` for each choice, with whatever belongs beside it."""
+        values = parse_names(self.value(name))
+        return self.row(name, dmc.CheckboxGroup(list(boxes), id=_field(name), label=label, value=values))
+
     def switch(self, name: str, label: str, hint: str | None = None) -> html.Div:
         checked = self.value(name).lower() not in ("false", "0", "no", "off", "n", "f")
         return self.row(name, dmc.Switch(id={"switch": name}, label=label, description=hint, checked=checked))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+import dash_mantine_components as dmc
 from dash import html
 
 from clusterepi.disease.scenarios import Group
@@ -44,6 +45,8 @@ def _settings(part: Any, network: NetworkFacts | None, section: str) -> Iterator
     if isinstance(part, list | tuple):
         for child in part:
             yield from _settings(child, network, section)
+    elif isinstance(part, dmc.CheckboxGroup):  # The settings beside a box are listed under its label.
+        yield from _settings(part.children, network, section)
     elif _is_a_control(part):
         label = getattr(part, "label", None) or getattr(part, "thumbLabel", None)
         if isinstance(label, str) and (value := _shown_value(part)):
@@ -63,6 +66,8 @@ def _is_a_control(part: Any) -> bool:
 
 
 def _section_title(part: Any) -> str | None:
+    if getattr(part, "className", "") == "measure":
+        return part.children[0].label
     if isinstance(part, html.Fieldset) or "strategy" in getattr(part, "className", "").split():
         return next(
             each.children for each in part._traverse() if isinstance(each, html.Legend | html.Summary)

@@ -29,7 +29,7 @@ def answer(study: Study[CausesQuestion], run: Run) -> CausesResult:
     run.progress(0, "Simulating outbreaks")
     one_at_random = dict(model.starting(StartChoice(line=study.start.line)).outcome())
     further_causes = {}
-    if not study.start.is_one_at_random:
+    if not study.starts_with_one_at_random:
         further_causes["introductions"] = dict(model.outcome())
     if disease.repeat_days is not None:
         further_causes["timing"] = dict(model.outcome("recorded"))

@@ -59,7 +59,7 @@ def answer(study: Study[ExploreQuestion], run: Run) -> ExploreResult:
         theory=theory,
         threshold=threshold,
         cap=cap,
-        own_introductions=not study.start.is_one_at_random,
+        own_introductions=not study.starts_with_one_at_random,
         own_line=study.start.line is not None,
     )
 
@@ -134,11 +134,11 @@ def _direct_curves(model: Model, grid: np.ndarray, progress: Progress) -> pd.Dat
 
 def _theory(model: Model, scenario: str, T: np.ndarray, _: Progress) -> pd.DataFrame:
     """P is the paper's, from one random introduction. P_direct is from the study's own."""
-    transmission, start = model.transmission(T, scenario), model.study.start
+    transmission, start = model.transmission(T, scenario), model.study.introductions
     theory = unclustered_curve(degrees_of(model.network), transmission)
-    if start.is_one_at_random:
+    if model.study.starts_with_one_at_random:
         return theory.assign(P_direct=theory.P)
-    return theory.assign(P_direct=unclustered_chances(model.network, transmission, start.introductions))
+    return theory.assign(P_direct=unclustered_chances(model.network, transmission, start))
 
 
 def _direct(model: Model, scenario: str, T: np.ndarray, progress: Progress) -> pd.DataFrame:

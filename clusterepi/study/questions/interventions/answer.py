@@ -1,6 +1,7 @@
 """Comparing the strategies, and then sweeping their coverage."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,9 +12,11 @@ from clusterepi.analyses.growth import mostly_depletion
 from clusterepi.analyses.strategies import (
     NO_ACTION,
     Trial,
+    cases_by_group,
     compare_strategies,
     direct_comparison,
     percolated_comparison,
+    simulate_strategies,
 )
 from clusterepi.disease.interventions import group_settings
 from clusterepi.disease.people import people_of
@@ -21,12 +24,18 @@ from clusterepi.disease.strategy import Strategy
 from clusterepi.network.degrees import degrees_of
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress
-from clusterepi.simulation.engine import Simulator
 from clusterepi.study.calibration import Terms
 from clusterepi.study.memory import remembered
 from clusterepi.study.model import IN_PASSING, Model, as_outcome
+from clusterepi.study.networks import NetworkFacts
+from clusterepi.study.questions.interventions.assumptions import STRONGER, WEAKER, other_assumptions
 from clusterepi.study.questions.interventions.checks import check_strategies, strategy_cautions
-from clusterepi.study.questions.interventions.question import REFERENCE, InterventionsQuestion, Swept
+from clusterepi.study.questions.interventions.question import (
+    REFERENCE,
+    TOGETHER,
+    InterventionsQuestion,
+    Swept,
+)
 from clusterepi.study.questions.interventions.result import (
     Clusters,
     Curves,
@@ -37,25 +46,27 @@ from clusterepi.study.questions.interventions.result import (
 from clusterepi.study.record import stacked
 from clusterepi.study.result import Timing
 from clusterepi.study.run import Run
+from clusterepi.study.start_choice import TERM_FIELDS
 from clusterepi.study.study import Study
 
-_FIRST_SCREEN = 0.1  # Its share of the progress.
+_FIRST_SCREEN, _ASSUMPTIONS_DONE = 0.1, 0.3  # Shares of the progress.
+_FOR_AN_ASSUMPTION = replace(IN_PASSING, outbreaks=2500)
+_CHARTED_GROUPS = 12
 _MOST_SHARING_THE_WORK = 3  # Further curves take longer, and make none less precise.
 
 
 def answer(study: Study[InterventionsQuestion], run: Run) -> InterventionsResult:
     question = study.question
-    network, facts = run.load(study, work=question.strategies / 8)
+    network, facts = run.load(study, work=len(question.compared()) / 8)
     run.progress(0, "Setting the disease's strength")
     model = Model.of(study, network)
     check_strategies(question, network)
-    strategies = question.chosen_strategies()
-    simulator = model.simulator()
+    weights_are_times = network.weights is not None and network.weight_seconds is not None
+    strategies = question.chosen_strategies(weights_are_times)
 
-    direct, over_range = _compare(model, simulator, strategies, run)
-    result = InterventionsResult(
-        network=facts, disease=model.facts(), line=model.line, comparison=direct, range=over_range
-    )
+    result = _compare(model, facts, strategies, run)
+    direct = result.comparison
+    simulator = replace(model.simulator(), start=study.start.once)  # What follows is about one arrival.
     if uses_clusters(strategies.values()):
         weights_matter = len(simulator.transmission.weights.codes) > 0
         result.clusters = Clusters(settings=_settings(network), weights_matter=weights_matter)
@@ -65,10 +76,13 @@ def answer(study: Study[InterventionsQuestion], run: Run) -> InterventionsResult
     result.disease.cautions += strategy_cautions(question, direct, network.m)
     run.show(result, first_screen=True)
 
-    swept = question.swept_strategies()
+    _vary_assumptions(model, strategies, result, run)
+    run.show(result)
+
+    swept = question.swept_strategies(weights_are_times)
     trial = Trial(simulator, curve_replicates(network, min(len(swept), _MOST_SHARING_THE_WORK)))
     percolated, *curves = run.side_by_side(
-        _FIRST_SCREEN,
+        _ASSUMPTIONS_DONE,
         1,
         partial(percolated_comparison, simulator, strategies, None),
         *(partial(_sweep, model, trial, each) for each in swept.values()),
@@ -90,22 +104,51 @@ def uses_clusters(strategies: Iterable[Strategy]) -> bool:
 
 
 def _compare(
-    model: Model, simulator: Simulator, strategies: Mapping[str, Strategy], run: Run
-) -> tuple[pd.DataFrame, pd.DataFrame | None]:
-    """At the study's own ⟨T⟩, and at the ends of the disease's range if it has one."""
-    calibration = model.calibration
-    ends = {} if calibration.low is None else {"low": calibration.low, "high": calibration.high}
-    parts = [partial(direct_comparison, simulator, strategies, None, model.line)]
-    for T in ends.values():
-        parts.append(partial(direct_comparison, model.simulator(T), strategies, IN_PASSING, model.line))
-    direct, *at_ends = run.side_by_side(0, _FIRST_SCREEN, *parts)
-
+    model: Model, facts: NetworkFacts, strategies: Mapping[str, Strategy], run: Run
+) -> InterventionsResult:
+    codes, groups = _charted_groups(model.network)
+    progress = run.between(0, _FIRST_SCREEN)
+    found = simulate_strategies(model.simulator(), strategies, None, model.line, progress, codes)
     titles = {NO_ACTION: NO_ACTION} | {name: each.title() for name, each in strategies.items()}
-    direct = _named(direct, titles).assign(page_quotes="cases, P_direct")
-    if not ends:
-        return direct, None
-    tables = [table.assign(strength=end) for end, table in zip(ends, at_ends, strict=True)]
-    return direct, _named(pd.concat(tables, ignore_index=True), titles)
+    if TOGETHER in titles:
+        titles[TOGETHER] = "All of these measures together"
+    return InterventionsResult(
+        network=facts,
+        disease=model.facts(),
+        line=model.line,
+        comparison=_named(direct_comparison(found), titles).assign(page_quotes="cases, P_direct"),
+        by_group=_named(cases_by_group(found, groups), titles) if groups else None,
+    )
+
+
+def _charted_groups(network: Network) -> tuple[np.ndarray | None, list[str]]:
+    """Each person's place among the names. Beyond what a chart can show, the smaller groups are one."""
+    if (grouping := network.grouping) is None or len(grouping.names) < 2:
+        return None, []
+    if len(grouping.names) <= _CHARTED_GROUPS:
+        return grouping.codes, list(grouping.names)
+    largest = np.sort(np.argsort(-grouping.sizes, kind="stable")[: _CHARTED_GROUPS - 1])
+    places = np.full(len(grouping.names), len(largest))
+    places[largest] = np.arange(len(largest))
+    return places[grouping.codes], [*(grouping.names[code] for code in largest), "All other groups"]
+
+
+def _vary_assumptions(
+    model: Model, strategies: Mapping[str, Strategy], result: InterventionsResult, run: Run
+) -> None:
+    def compare(assumption: str, progress: Progress) -> pd.DataFrame:
+        effort = IN_PASSING if assumption in (WEAKER, STRONGER) else _FOR_AN_ASSUMPTION
+        found = simulate_strategies(others[assumption], strategies, effort, model.line, progress)
+        return _named(direct_comparison(found), result.titles)
+
+    if not (others := other_assumptions(model, strategies.values())):
+        return
+    parts = [partial(compare, assumption) for assumption in others]
+    tables = dict(zip(others, run.side_by_side(_FIRST_SCREEN, _ASSUMPTIONS_DONE, *parts), strict=True))
+    result.assumptions = stacked(tables, "assumption")
+    if WEAKER in tables:
+        ends = [tables[WEAKER].assign(strength="low"), tables[STRONGER].assign(strength="high")]
+        result.range = pd.concat(ends, ignore_index=True)
 
 
 def _timing(model: Model, no_action: pd.Series) -> Timing:
@@ -129,7 +172,7 @@ def _sweep(model: Model, trial: Trial, swept: Swept, progress: Progress) -> Curv
         )
 
     rest = repr(strategy.changed(**{measure: 0}))
-    key = ["coverage", model.key(), trial.replicates, at_least, measure, rest]
+    key = ["coverage", model.key(*TERM_FIELDS), trial.replicates, at_least, measure, rest]
     return remembered(model.network, key, Curves, sweep)
 
 

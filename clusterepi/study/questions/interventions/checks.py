@@ -9,7 +9,7 @@ from clusterepi.disease.parameters import Names
 from clusterepi.disease.strategy import Strategy
 from clusterepi.errors import FieldError, InputError
 from clusterepi.network.graph import Network
-from clusterepi.study.questions.interventions.question import InterventionsQuestion, strategy_name
+from clusterepi.study.questions.interventions.question import InterventionsQuestion
 from clusterepi.wording import percent
 
 _NOTICEABLE_SHORTFALL = 1e-3  # As a share of all contacts.
@@ -17,22 +17,21 @@ _NOTICEABLE_SHORTFALL = 1e-3  # As a share of all contacts.
 
 def check_strategies(question: InterventionsQuestion, network: Network) -> None:
     """Raises `FieldError`, which a page shows beside the field."""
-    for slot, choice in question.choices().items():
-        if any(MEASURES[name].needs_groups for name in choice.measures):
+    for title, (slot, choice) in question.compared().items():
+        if any(MEASURES[name].needs_groups for name in choice.chosen):
             grouping_of(network, f"{slot}_measures")
         for name, value in choice.in_use().items():
             match PARAMETERS[name]:
                 case Names(of_groups=True) if value:
                     members(network, value, f"{slot}_{name}")
                 case Names(of_groups=False):
-                    _check_settings(network, value, slot, f"{slot}_{name}")
+                    _check_settings(network, value, title, f"{slot}_{name}")
 
 
 def strategy_cautions(question: InterventionsQuestion, comparison: pd.DataFrame, contacts: int) -> list[str]:
     cautions = []
-    for row, (slot, choice) in enumerate(question.choices().items(), start=1):
-        name = strategy_name(slot)
-        strategy = choice.strategy()
+    for row, (name, (_, choice)) in enumerate(question.compared().items(), start=1):
+        strategy = choice.strategy(weights_are_times=True)
         removed = comparison.contacts_removed[row] / max(contacts, 1)
         if removed < strategy.removed - _NOTICEABLE_SHORTFALL:
             cautions.append(
@@ -40,15 +39,15 @@ def strategy_cautions(question: InterventionsQuestion, comparison: pd.DataFrame,
                 f" can be removed {removal_place(strategy)}. It removes no more than those, so its effort is"
                 " smaller."
             )
-        unset = [MEASURES[each] for each in choice.measures if each not in strategy.measures]
+        unset = [MEASURES[each] for each in choice.chosen if each not in strategy.measures]
         cautions += [f"{name} {measure.if_unset}" for measure in unset if measure.if_unset]
     return cautions
 
 
-def _check_settings(network: Network, names: list[str], slot: str, field: str) -> None:
+def _check_settings(network: Network, names: list[str], title: str, field: str) -> None:
     if not names:
         known = ", ".join(network.setting_names) or "none, so choose inside or outside clusters"
-        message = f"Name the settings for {strategy_name(slot).lower()}. This network has {known}."
+        message = f"Name the settings for {title.lower()}. This network has {known}."
         raise FieldError(message, field)
     try:
         removable_arcs(Strategy(settings=names), network)

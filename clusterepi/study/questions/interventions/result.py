@@ -85,6 +85,8 @@ class InterventionsResult(DiseaseResult):
 
     comparison: Table  # No action comes first. The percolation estimates join it with the sweeps.
     range: Table | None = None  # The comparison at each end of the disease's range.
+    by_group: Table | None = None
+    assumptions: Table | None = None  # The comparison under each other `assumption`.
     sweeps: Sweeps | None = None
     timing: Timing | None = None
     clusters: Clusters | None = None  # If a strategy removes contacts inside or outside them.
@@ -114,6 +116,15 @@ class InterventionsResult(DiseaseResult):
         change = row[f"{outcome}_change"]
         return bool(change < 0 and exceeds_noise(change, row[f"{outcome}_change_se"]))
 
+    def most_spared(self) -> pd.Series | None:
+        """The row of `by_group` in which the best strategy averts clearly more than in any other."""
+        if self.by_group is None or not self.leaders():
+            return None
+        rows = self.by_group[self.by_group.strategy == self.leaders()[0]]
+        top, second = (row for _, row in rows.nlargest(2, "averted").iterrows())
+        error = np.hypot(top.averted_se, second.averted_se)
+        return top if exceeds_noise(top.averted - second.averted, error) else None
+
     def best_per_dose(self) -> str | None:
         """Of the strategies that cost only doses, the one that clearly averts most for each."""
         dosed = self.comparison[[costs_of(row) == [DOSES] for _, row in self.comparison.iterrows()]]
@@ -125,15 +136,16 @@ class InterventionsResult(DiseaseResult):
         top, second = (row for _, row in yields.nlargest(2, "value").iterrows())
         return top.strategy if exceeds_noise(top.value - second.value, top.error + second.error) else None
 
-    def upsets(self) -> dict[str, list[str]]:
-        """The leaders at each end of the disease's range where none of the central ones is among them."""
-        if self.range is None:
+    def leaders_by_assumption(self) -> dict[str, list[str]]:
+        if self.assumptions is None:
             return {}
-        central = set(self.leaders())
-        at_ends = {
-            str(end): leaders(rows, "cases") for end, rows in self.range.groupby("strength", sort=False)
-        }
-        return {end: there for end, there in at_ends.items() if there and central.isdisjoint(there)}
+        tables = self.assumptions.groupby("assumption", sort=False)
+        return {str(assumption): leaders(rows, "cases") for assumption, rows in tables}
+
+    def upsets(self) -> dict[str, list[str]]:
+        """The leaders, if any, under each assumption where the best strategy is not among them."""
+        best = self.ranked.strategy.iloc[0]
+        return {words: there for words, there in self.leaders_by_assumption().items() if best not in there}
 
     def averted_range(self) -> pd.DataFrame:
         """By strategy, the `least` and `most` cases averted over the disease's range."""

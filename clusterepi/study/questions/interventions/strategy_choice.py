@@ -12,6 +12,8 @@ from clusterepi.errors import InputError
 from clusterepi.study.part import Names, Part, Share, Values
 from clusterepi.study.typed import parse_names
 
+NO_MEASURE = "none"  # A link leaves out an empty field, which then means the default.
+
 
 def _listed(given: Any) -> list[str]:
     parts = given if isinstance(given, list | tuple) else str(given).split(",")
@@ -20,20 +22,18 @@ def _listed(given: Any) -> list[str]:
 
 def _known_measures(given: Any) -> tuple[str, ...]:
     names = _listed(given)
-    if not names:
-        raise InputError("Choose at least one measure.")
-    if unknown := [name for name in names if name not in MEASURES]:
+    if unknown := [name for name in names if name not in (*MEASURES, NO_MEASURE)]:
         raise InputError(f"There is no measure {unknown[0]!r}. Choose from {', '.join(MEASURES)}.")
-    return tuple(name for name in MEASURES if name in names)
+    return tuple(name for name in MEASURES if name in names) or (NO_MEASURE,)
 
 
 def _type_and_default(parameter: kinds.Parameter) -> tuple[Any, Any]:
     match parameter:
         case kinds.Share():
             return Share, parameter.study_default
-        case kinds.Days():
+        case kinds.Amount():
             return float, Field(parameter.study_default, ge=parameter.least, le=parameter.most)
-        case kinds.Cases():
+        case kinds.Count():
             return int, Field(parameter.study_default, ge=parameter.least, le=parameter.most)
         case kinds.Choice():
             return Literal[tuple(parameter.options)], parameter.study_default
@@ -68,13 +68,23 @@ class StrategyChoice(_Fields, frozen=True):  # type: ignore[call-arg]
         measures = [name for name in _listed(values["measures"]) if name in MEASURES]
         return set(PARAMETERS) - {parameter.name for parameter in _in_use(measures, values)}
 
+    @property
+    def chosen(self) -> tuple[str, ...]:
+        return tuple(name for name in self.measures if name != NO_MEASURE)
+
+    def only(self, measure: str) -> "StrategyChoice":
+        return self.model_copy(update={"measures": (measure,)})
+
     def in_use(self) -> dict[str, Any]:
         """The parameters of the chosen measures, as `Strategy` takes them."""
         values = {}
-        for parameter in _in_use(self.measures, dict(self)):
+        for parameter in _in_use(self.chosen, dict(self)):
             value = getattr(self, parameter.name)
             values[parameter.name] = parse_names(value) if isinstance(parameter, kinds.Names) else value
         return values
 
-    def strategy(self) -> Strategy:
-        return Strategy(**self.in_use())
+    def strategy(self, weights_are_times: bool) -> Strategy:
+        values = self.in_use()
+        if values.get("close_contact") or not weights_are_times:
+            values.pop("close_minutes", None)
+        return Strategy(**values)

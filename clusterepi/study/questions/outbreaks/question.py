@@ -13,6 +13,7 @@ _USUAL_SIMULATIONS = 500
 class OutbreaksQuestion(Question, frozen=True):
     NAME = "outbreaks"
     VIEW_FIELDS = frozenset({"at_least"})
+    TAKES_A_TERM = True
     SECONDS = 2.3
 
     at_least: Count = Field(default=10, ge=1, le=10**9)

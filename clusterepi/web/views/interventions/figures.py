@@ -14,12 +14,14 @@ from clusterepi.study.questions.interventions.result import (
     SPOILT,
     InterventionsResult,
     Sweeps,
+    costs_of,
     errors,
 )
 from clusterepi.web.blocks import Figure
 from clusterepi.web.charts import style
 from clusterepi.web.charts.style import GREY, Trace, as_text, labelled_rows, line, listed, markers
 from clusterepi.web.labels import R01, SHARE_AXES
+from clusterepi.web.views.interventions.text import cost_of
 from clusterepi.web.views.shared.chances import RARE
 
 
@@ -33,6 +35,9 @@ _MARKS = (
     Mark(style.ORANGE, "square"),
     Mark(style.GREEN, "diamond"),
     Mark(style.PINK, "triangle-up"),
+    Mark(style.SKY, "triangle-down"),
+    Mark(style.RED, "star"),
+    Mark(style.VIOLET, "cross"),
 )
 _DASHES = ("solid", "longdash", "dash", "dashdot", "dot")  # Theory often gives several strategies one line.
 _TICKS = {"P": "Chance (P)", "A": "Share infected (A)", "R01": f"Early growth ({R01})"}
@@ -48,43 +53,64 @@ _ALL_CASES = {
     "yanchor": "bottom",
     "font": {"size": 11},
 }
+_AVERTED = "%{x:,.3~r} cases averted<extra></extra>"
+_LONGEST_NAME = 90
 # These three are shares of the space between two ticks.
-_BAR_WIDTH = 0.56
-_RANGE_OFFSET = 0.38
+_BAR_WIDTH = 0.3
+_RANGE_OFFSET = 0.22
 _GROUP_WIDTH = 0.76
 
 
 def averted_figure(result: InterventionsResult) -> Figure:
-    """The strategies by name, with the one that averts most cases on top."""
-    marks = _marks(result.comparison.strategy)
+    """The best is on top. Names stand over the bars, so that a phone has room for both."""
     rows = result.ranked
     places = np.arange(len(rows))
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "x": listed(-rows.cases_change),
-        "y": listed(places),
-        "width": _BAR_WIDTH,
-        "marker": {"color": [marks[name].colour for name in rows.strategy]},
-        "error_x": style.error_bars(rows.cases_change_se),
-        "hovertemplate": "%{x:,.3~r} cases averted<extra></extra>",
-        "showlegend": False,
-    }
-    traces: list[Trace] = [bars]
+    totals = markers(-rows.cases_change, places, None, "In all", GREY, "line-ns", hovertemplate=_AVERTED)
+    totals |= {"error_x": style.error_bars(rows.cases_change_se), "showlegend": False}
+    traces = [*_averted_bars(result, places), totals]
     if result.range is not None:
         averted = result.averted_range().loc[rows.strategy]
         x, y = _segments(averted.most, averted.least, heights=places + _RANGE_OFFSET)
-        traces.append(line(x, y, "Over the disease's range", GREY, width=4, hoverinfo="skip"))
+        traces.append(
+            line(x, y, "Over the disease's range", GREY, width=3, hoverinfo="skip", showlegend=False)
+        )
     return style.figure(
         traces,
         x_title="Cases averted, on average",
         y_title="",
         x={"rangemode": "tozero"},
-        y=_titled_rows(rows["name"], characters=36),
+        y={"range": [len(rows) - 0.65, -0.8], "visible": False},
         shapes=[style.vertical(result.no_action.cases) | {"label": _ALL_CASES}],
-        showlegend=result.range is not None,
+        annotations=[_bar_label(row, place) for place, (_, row) in enumerate(rows.iterrows())],
+        barmode="relative",
+        showlegend=result.by_group is not None,
         margin={"l": 8, "r": 24, "t": 22, "b": 8},
     )
+
+
+def _averted_bars(result: InterventionsResult, places: np.ndarray) -> list[Trace]:
+    bar = {"type": "bar", "orientation": "h", "y": listed(places), "width": _BAR_WIDTH}
+    if result.by_group is None:
+        whole = {"x": listed(-result.ranked.cases_change), "marker": {"color": style.BLUE}}
+        return [bar | whole | {"showlegend": False, "hoverinfo": "skip"}]
+    colours = style.group_colours(result.by_group.group.unique())
+    return [
+        bar
+        | {
+            "name": as_text(group),
+            "x": listed(rows.set_index("strategy").averted[result.ranked.strategy]),
+            "marker": {"color": colours[str(group)]},
+            "hovertemplate": "%{x:,.3~r} cases averted",
+        }
+        for group, rows in result.by_group.groupby("group", sort=False)
+    ]
+
+
+def _bar_label(row: pd.Series, place: int) -> dict[str, Any]:
+    name = as_text(textwrap.shorten(row["name"], _LONGEST_NAME, placeholder="…"))
+    costs = f'<br><span style="font-size:11px">{cost_of(row)}</span>' if costs_of(row) else ""
+    anchors = {"xref": "paper", "x": 0, "xanchor": "left", "y": place - _BAR_WIDTH / 2, "yanchor": "bottom"}
+    return {"text": name + costs, "align": "left", "showarrow": False, "borderpad": 0, **anchors}
 
 
 def comparison_figure(result: InterventionsResult) -> Figure:

@@ -15,12 +15,12 @@ from clusterepi.wording import chance
 
 _RANKING_COLUMNS = "|".join(["strategy", "name", "cases", "direct", *(cost.column for cost in COSTS)])
 _AXIS_HEIGHT = 90
-_BAR_HEIGHT = 48
+_BAR_HEIGHT = 64
 
 
 def present(study: Study[InterventionsQuestion], result: InterventionsResult) -> list[Block]:
     blocks: list[Block] = [
-        Note(text.answer(result), "answer"),
+        Note(text.answer(result, study.introductions.weeks), "answer"),
         Chart(
             name="averted",
             title="The measures, ranked by the cases that they avert",
@@ -28,11 +28,25 @@ def present(study: Study[InterventionsQuestion], result: InterventionsResult) ->
             reading=text.ranking_reading(result),
             table=result.comparison.filter(regex=_RANKING_COLUMNS),
             wide=True,
-            height=_AXIS_HEIGHT + _BAR_HEIGHT * study.question.strategies,
+            height=_AXIS_HEIGHT + _BAR_HEIGHT * len(result.ranked),
         ),
-        Table("costs", "What each leaves, and what it costs", _ledger(result)),
-        *timing_blocks(study, result.timing, result.line),
     ]
+    if verdict := text.what_would_change_it(result):
+        blocks.append(Note(verdict, "finding"))
+    assumed = pd.DataFrame(text.assumptions(study, result).items(), columns=["topic", "assumed"])
+    blocks += [
+        Table("costs", "What each leaves, and what it costs", _ledger(result)),
+        Table("assumptions", "What this assumes", assumed),
+    ]
+    if result.by_group is not None:
+        blocks.append(
+            Table("by-group", "Cases averted in each group", _averted_by_group(result, result.by_group))
+        )
+    if result.assumptions is not None:
+        blocks.append(
+            Table("what-if", "Cases under other assumptions", _cases_if(result, result.assumptions))
+        )
+    blocks += timing_blocks(study, result.timing, result.line)
     if result.clusters:
         blocks.append(Note(text.clusters(result.clusters)))
     if result.sweeps:
@@ -72,6 +86,23 @@ def _ledger(result: InterventionsResult) -> pd.DataFrame:
     return ledger.loc[:, (ledger != text.NOTHING).any()]
 
 
+def _averted_by_group(result: InterventionsResult, by_group: pd.DataFrame) -> pd.DataFrame:
+    rows = by_group[by_group.strategy != result.no_action.strategy]
+    return _by_strategy(rows, "group", "averted")
+
+
+def _cases_if(result: InterventionsResult, assumptions: pd.DataFrame) -> pd.DataFrame:
+    rows = pd.concat([result.comparison.assign(assumption="as set"), assumptions])
+    return _by_strategy(rows, "assumption", "cases")
+
+
+def _by_strategy(rows: pd.DataFrame, label: str, value: str) -> pd.DataFrame:
+    """A row for each `label`, and a column of estimates for each strategy."""
+    cells = [text.mean_cases(*each) for each in zip(rows[value], rows[f"{value}_se"], strict=True)]
+    table = rows.assign(cell=cells).pivot(index=label, columns="strategy", values="cell")
+    return table.loc[rows[label].unique(), rows.strategy.unique()].reset_index()
+
+
 def _coverage(study: Study[InterventionsQuestion], sweeps: Sweeps, line: int) -> list[Block]:
     at_least = study.question.at_least
     return [
@@ -87,7 +118,7 @@ def _coverage(study: Study[InterventionsQuestion], sweeps: Sweeps, line: int) ->
             name="stopping",
             title="Coverage that makes such outbreaks rare",
             figure=figures.stopping_figure(sweeps),
-            reading=text.stopping_reading(sweeps, arrivals=study.start.introductions.cases),
+            reading=text.stopping_reading(sweeps, arrivals=study.start.once.cases),
             table=sweeps.stopping,
             term="mass-action",
         ),

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from clusterepi.disease.measures import COSTS, MEASURES
+from clusterepi.disease.measures import MEASURES
+from clusterepi.study.disease_words import course_words, symptom_words
 from clusterepi.study.questions.interventions import InterventionsQuestion, InterventionsResult
 from clusterepi.study.questions.interventions.result import Clusters, Sweeps, averted_for_cost, costs_of
 from clusterepi.study.study import Study
@@ -16,7 +17,8 @@ NOTHING = "–"  # In a cell of a table.
 _LEAST_SHOWN_ERROR = 0.026  # A smaller standard error gives a margin that rounds to 0.0.
 
 
-def answer(result: InterventionsResult) -> str:
+def answer(result: InterventionsResult, weeks: float | None = None) -> str:
+    cases = "cases" if weeks is None else f"cases in {counted(weeks, 'week')}"
     base = result.no_action
     leaders = result.leaders()
     if not leaders:
@@ -33,7 +35,7 @@ def answer(result: InterventionsResult) -> str:
     best = result.row(leaders[0])
     outbreak = large_outbreak(result.line)
     named = _quoted(leaders, result.titles)
-    text = f"{named} {verb}: cases fall from {_cases(base)} to {_cases(best)} on average"
+    text = f"{named} {verb}: {cases} fall from {_cases(base)} to {_cases(best)} on average"
     if result.clearly_lowers(best.strategy, "P_direct"):
         text += (
             f", and the chance of {outbreak} from {rounded_chance(base.P_direct)} to"
@@ -49,20 +51,53 @@ def answer(result: InterventionsResult) -> str:
 
 
 def ranking_reading(result: InterventionsResult) -> str:
-    sentences = ["Each introduction is an exposure, which a vaccine can block."]
+    sentences = []
+    if (spared := result.most_spared()) is not None:
+        sentences.append(
+            f"The best measure averts most cases among {spared.group}: {number(spared.averted, 1)}."
+        )
     if best := result.best_per_dose():
         sentences.append(f"For each dose, {_quoted([best], result.titles)} averts most.")
-    if result.range is not None and result.leaders() and len(result.ranked) > 1:
-        upsets = [
-            f"At the disease's {end} strength, the best is {_quoted(leaders, result.titles, 'or')} instead."
-            for end, leaders in result.upsets().items()
-        ]
-        sentences += upsets or [
-            "No strategy clearly overtakes the best at either end of the disease's range."
-        ]
-    if any(result.comparison[cost.column].any() for cost in COSTS if cost.loses_contacts):
-        sentences.append("Contacts that are removed are not replaced by others.")
+    if result.range is not None:
+        sentences.append("The grey line under a bar spans the disease's range.")
     return " ".join(sentences)
+
+
+def what_would_change_it(result: InterventionsResult) -> str | None:
+    """Whether the best measure stays the best under other assumptions, if there is a best to ask about."""
+    tried = list(result.leaders_by_assumption())
+    if not tried or not result.leaders() or len(result.ranked) < 2:
+        return None
+    by_verdict: dict[str, list[str]] = {}
+    for assumption, leaders in result.upsets().items():
+        verdict = (
+            f"{_quoted(leaders[:1], result.titles)} does most" if leaders else "no measure clearly helps"
+        )
+        by_verdict.setdefault(verdict, []).append(assumption)
+    if by_verdict:
+        upsets = (f"with {in_words(when, 'or')}, {verdict}" for verdict, when in by_verdict.items())
+        return f"The answer depends on what is assumed: {'; '.join(upsets)}."
+    best = _quoted(result.leaders()[:1], result.titles)
+    return f"{best} stays the best, or level with the best, with {in_words(tried, 'or')}."
+
+
+def assumptions(study: Study[InterventionsQuestion], result: InterventionsResult) -> dict[str, str]:
+    """What a decision from this comparison rests on, by topic."""
+    strength, *others, introductions = result.disease.setup
+    strategies = study.question.chosen_strategies().values()
+    used = [MEASURES[name] for each in strategies for name in each.measures]
+    found = {"Disease": f"{'; '.join([strength, *others])}. {course_words(study.disease)}"}
+    if any(each.takes_time for each in strategies):
+        found["Symptoms"] = symptom_words(study.disease)
+    found["Arrivals"] = f"{introductions[0].upper()}{introductions[1:]}."
+    found["Contacts"] = f"{result.network.title}, unchanged but for the measures."
+    if result.disease.repeat_days is not None:
+        found["Contacts"] += (
+            f" They are {study.disease.timing}, and repeat every {result.disease.repeat_days:g} days."
+        )
+    if methods := dict.fromkeys(measure.method for measure in used if measure.method):
+        found["Measures"] = " ".join(methods)
+    return found
 
 
 def comparison_reading(table: pd.DataFrame) -> str:
@@ -161,6 +196,7 @@ def methods(study: Study[InterventionsQuestion], result: InterventionsResult) ->
         f"These were compared with no action: {compared}. Each was applied after the disease's strength had"
         f" been set, in {result.OUTBREAKS:,} simulated outbreaks{contacts} that shared their random numbers.",
         *dict.fromkeys(measure.method for measure in used if measure.method),
+        *([symptom_words(study.disease)] if any(measure.takes_days for measure in used) else []),
         f"An epidemic was {result.line:,} cases or more. In the results table, the figures quoted are cases"
         " and P_direct. Its columns P and A are Miller's, from an index case whom no vaccine protects, in"
         f" {result.comparison.replicates[0]:,} epidemic percolation networks. The coverage that is enough"

@@ -37,7 +37,7 @@ def present(study: Study[OutbreaksQuestion], result: OutbreaksResult) -> list[Bl
         _risk_chart(study, result, risk),
     ]
     if in_days:
-        blocks.append(_days_chart(result, in_days))
+        blocks.append(_days_chart(study, result, in_days))
     # The first screen has room for one more chart. If the groups take it, the sizes go further down.
     sizes = _sizes_chart(risk, result.line)
     blocks.append(sizes if risk.groups is None else _groups_chart(result, risk.groups))
@@ -76,7 +76,7 @@ def _risk_chart(study: Study[OutbreaksQuestion], result: OutbreaksResult, risk: 
         name="risk",
         title="The chance of at least so many cases",
         figure=figures.risk_figure(risk.risk, result.timings, study.question.at_least, risk.people),
-        reading=text.risk_reading(risk, study.start.introductions.cases),
+        reading=text.risk_reading(risk, study.introductions),
         table=risk.risk,
         term="risk",
         height=_HEIGHT,
@@ -85,14 +85,14 @@ def _risk_chart(study: Study[OutbreaksQuestion], result: OutbreaksResult, risk: 
     )
 
 
-def _days_chart(result: OutbreaksResult, in_days: InDays) -> Chart:
+def _days_chart(study: Study, result: OutbreaksResult, in_days: InDays) -> Chart:
     curves = in_days.timing_days
     quoted = curves[curves.contacts == result.timings[0]]
     return Chart(
         name="days",
         title="An epidemic, day by day",
         figure=figures.incidence_figure(curves, result.timings),
-        reading=text.days_reading(quoted, in_days.peaks, result.line),
+        reading=text.days_reading(quoted, in_days.peaks, result.line, study.introductions.is_a_term),
         table=curves.filter(regex="contacts|day|incidence"),
         term="course",
         height=_HEIGHT,
@@ -225,7 +225,7 @@ def _top_people(name: str, title: str, people: pd.DataFrame, column: str, meanin
 def _pace(study: Study[OutbreaksQuestion], in_days: InDays, line: int, beside: list[Chart]) -> list[Block]:
     """The curves in days, in one row with the charts `beside` them."""
     curves, peaks = in_days.days, in_days.peaks
-    if curves is None or peaks.empty:
+    if curves is None or peaks.empty or study.introductions.is_a_term:  # A term has no one epidemic's pace.
         return list(beside)
     charts = [
         Chart(

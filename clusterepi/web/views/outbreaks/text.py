@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from clusterepi.disease.start import Start
 from clusterepi.study.questions.outbreaks.question import OutbreaksQuestion
 from clusterepi.study.questions.outbreaks.result import OutbreaksResult, Risk
 from clusterepi.study.questions.outbreaks.summaries import (
@@ -47,9 +48,11 @@ def over_the_range(risk: Risk, cases: int) -> str:
     return f"{percent(low)} to {percent(high)}"
 
 
-def risk_reading(risk: Risk, introductions: int) -> str:
-    spreads, _ = risk.at_least(introductions + 1)
+def risk_reading(risk: Risk, start: Start) -> str:
     size, _, _ = risk.size_reached_by(ONE_IN_TWENTY)
+    if start.is_a_term:
+        return f"One term in twenty reaches {counted(rounded(size), 'case')}, those from outside included."
+    spreads, _ = risk.at_least(start.cases + 1)
     return (
         f"{percent(1 - spreads)} of outbreaks infect nobody else;"
         f" one in twenty reaches {counted(rounded(size), 'case')}."
@@ -67,10 +70,12 @@ def sizes_reading(sizes: pd.DataFrame, line: int) -> str:
     return f"{'Few' if near else 'No'} outbreaks end {around}, so its exact place hardly matters."
 
 
-def days_reading(curve: pd.DataFrame, peaks: pd.DataFrame, line: int) -> str:
+def days_reading(curve: pd.DataFrame, peaks: pd.DataFrame, line: int, is_a_term: bool = False) -> str:
     if peaks.empty:
         return f"No outbreak simulated in days reached {line:,} cases, so there is no curve."
     peak = _highest(curve, "incidence")
+    if is_a_term:
+        return f"In terms with {line:,} cases or more, the mean is highest around day {number(peak.day, 0)}."
     return (
         f"Among outbreaks of {line:,} cases or more, the mean is highest around day {number(peak.day, 0)},"
         f" and half are over by day {number(median_last_day(peaks), 0)}."

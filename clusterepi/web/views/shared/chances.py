@@ -56,7 +56,9 @@ def timing_finding(timing: Timing, line: int, quoted: str) -> str:
 
 
 def introductions_lead(study: Study) -> str:
-    cases = study.start.introductions.cases
+    if weeks := study.introductions.weeks:
+        return f"A term of {counted(weeks, 'week')} leads"
+    cases = study.introductions.cases
     return "One introduction leads" if cases == 1 else f"{cases:,} introductions lead"
 
 

@@ -22,6 +22,8 @@ _FIGURES = {
     "latent": "Latent days",
     "days": "Infectious days",
     "shape": "Periods' shape",
+    "symptomatic": "Share with symptoms",
+    "presymptomatic": "Infectious days before symptoms",
 }
 
 
