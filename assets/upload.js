@@ -1,5 +1,5 @@
 // Streams a file to the server, and reports to the Store "upload-transfer".
-// A click or a drop on any element of class "upload-target" starts it.
+// A click or a drop on any element of class "upload-target" starts it. Its data-for-field marks a file that is no network.
 (function () {
   const CUT_SHORT = "The upload was cut short: the connection to the server dropped. Upload the file again.";
   let latest = null; // Only the latest upload reports, and it ends the one before.
@@ -15,13 +15,13 @@
     return `The server refused the upload (HTTP ${xhr.status}). Reload the page and upload the file again.`;
   }
 
-  window.clusterepiUpload = function (blob, name = blob.name || "network") {
+  window.clusterepiUpload = function (blob, name = blob.name || "network", field = null) {
     latest?.xhr.abort();
     const transfer = { nonce: `${Date.now()}-${Math.random().toString(36).slice(2)}` };
     latest = transfer;
 
     function report(state, details) {
-      const data = { state, share: 0, id: null, name, error: null, nonce: transfer.nonce, ...details };
+      const data = { state, share: 0, id: null, name, field, error: null, nonce: transfer.nonce, ...details };
       if (latest === transfer) window.dash_clientside.set_props("upload-transfer", { data });
     }
 
@@ -62,10 +62,11 @@
 
   document.addEventListener("click", (event) => {
     if (!targetOf(event)) return;
+    const { forField } = targetOf(event).dataset;
     // A new input each time, so that choosing the same file again is a change.
     document.getElementById("upload-chooser")?.remove();
     const chooser = Object.assign(document.createElement("input"), { type: "file", id: "upload-chooser", hidden: true });
-    chooser.onchange = () => chooser.files.length && window.clusterepi.takeFile(chooser.files[0]);
+    chooser.onchange = () => chooser.files.length && window.clusterepi.takeFile(chooser.files[0], forField);
     document.body.append(chooser);
     chooser.click();
   });
@@ -84,7 +85,7 @@
     targetOf(event)?.removeAttribute("data-dragging");
     const files = event.dataTransfer.files;
     if (!targetOf(event) || !files.length) return;
-    if (files.length === 1) return window.clusterepi.takeFile(files[0]);
+    if (files.length === 1) return window.clusterepi.takeFile(files[0], targetOf(event).dataset.forField);
     latest?.xhr.abort();
     const error = `${files.length} files were dropped. Drop one at a time.`;
     const data = { state: "failed", share: 0, id: null, name: files[0].name, error, nonce: `${Date.now()}` };

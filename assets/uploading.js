@@ -20,6 +20,10 @@
       set("transfer-bar", { value: 100 * transfer.share });
     } else if (transfer.state === "failed") {
       set("upload-note", { children: caution(`${transfer.name}: ${transfer.error}`) });
+    } else if (transfer.field) {
+      const query = new URLSearchParams(app.query());
+      query.set(transfer.field, transfer.id);
+      app.visit(`${location.pathname}?${query}`);
     } else if (transfer.id !== lastRead) {
       lastRead = transfer.id;
       const forDegrees = document.querySelector('[data-field="degree_upload"]:not([hidden])');
@@ -54,11 +58,16 @@
   });
 
   // A saved study is opened, and never stored. Anything else is sent.
-  app.takeFile = async function (file) {
+  app.takeFile = async function (file, field) {
     const head = await file.slice(0, 2000).text().catch(() => "");
     if (/^\s*\{[^]*"format"\s*:\s*"clusterepi-study"/.test(head)) openStudy(file);
-    else window.clusterepiUpload(file);
+    else window.clusterepiUpload(file, file.name || undefined, field);
   };
+
+  document.addEventListener("click", (event) => {
+    if (event.target.id !== "fit-typed") return;
+    app.takeFile(new File([document.getElementById("typed-cases").value], "Typed cases"), "cases_upload");
+  });
 
   app.uploadPasted = function () {
     app.takeFile(new File([document.getElementById("pasted-text").value], "Pasted text"));

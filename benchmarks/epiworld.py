@@ -1,7 +1,7 @@
 """The simulator in days beside epiworldpy, on one thread: `python -m benchmarks.epiworld`.
 
-It needs `pip install epiworldpy`. That steps by whole days, so ⟨T⟩ is tuned until the mean outbreak sizes match.
-The school is the real one if CLUSTEREPI_REAL_DATA is set. Neither network has weights, which epiworldpy lacks.
+It needs `pip install epiworldpy`. That steps by whole days, so ⟨T⟩ is tuned until mean outbreak sizes match.
+The school is the real one if CLUSTEREPI_REAL_DATA is set. Weights are left out, since epiworldpy has none.
 """
 
 import importlib

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from clusterepi.analyses.definitions import r0_definitions as r0_definitions
     from clusterepi.analyses.final_sizes import group_risks as group_risks
     from clusterepi.analyses.final_sizes import outbreak_risk as outbreak_risk
+    from clusterepi.analyses.fit import fit_outbreak as fit_outbreak
     from clusterepi.analyses.growth import r01_series as r01_series
     from clusterepi.analyses.outbreaks import simulate_outbreaks as simulate_outbreaks
     from clusterepi.analyses.risks import personal_risks as personal_risks
@@ -51,6 +52,7 @@ else:
         "analyses.decomposition": ["gap_causes"],
         "analyses.definitions": ["r0_definitions"],
         "analyses.final_sizes": ["group_risks", "outbreak_risk"],
+        "analyses.fit": ["fit_outbreak"],
         "analyses.growth": ["r01_series"],
         "analyses.outbreaks": ["simulate_outbreaks"],
         "analyses.risks": ["personal_risks"],

@@ -153,6 +153,14 @@ def describe(file: Path, as_json: bool, attributes: Path | None, **options: Any)
 @click.option("--seed", help="Seed of the random numbers.  [default: 0]")
 @click.option("--out", type=FilePath, help="Write the CSV here instead of to standard output.")
 @click.option("--network", "data", type=FilePath, help="With a saved study: the file that it was made from.")
+@click.option("--cases", type=FilePath, help="A linelist of ids and onsets. Fit it, and write the estimates.")
+@click.option(
+    "--set",
+    "fields",
+    multiple=True,
+    metavar="FIELD=VALUE",
+    help="Any field of a study, such as disease=measles.",
+)
 @click.option("--table", help="Which of a study's tables to write.  [default: its first]")
 @_file_options
 def run(
@@ -161,31 +169,33 @@ def run(
     data: Path | None,
     table: str | None,
     attributes: Path | None,
+    cases: Path | None,
     **options: Any,
 ) -> None:
     """Write P, A and R0,r against the mean T as CSV. FILE holds contacts, degrees or a saved study."""
     from clusterepi.study.first_run import compiling_ahead
     from clusterepi.study.run import Run
-    from clusterepi.study.running import answer, open_saved
+    from clusterepi.study.running import answer, study_for
     from clusterepi.study.spreadsheet import to_csv
 
-    inputs = [each.resolve() for each in (file, data, attributes) if each]
+    inputs = [each.resolve() for each in (file, data, attributes, cases) if each]
     if out and (not out.parent.is_dir() or out.resolve() in inputs):
         raise _Refusal(f"Cannot write {out}: it must be in a folder that exists, and not be an input.")
     if _is_saved_study(file):
         if any(options.values()):
             raise _Refusal(
-                "A saved study holds its own choices. Give only --network, --attributes, --table and --out."
+                "A saved study holds its own choices. Give only --network, --attributes, --cases, --table"
+                " and --out."
             )
-        study = open_saved(file, data, attributes)
+        study = study_for(file, Run(file=data, attributes=attributes, cases=cases))
     elif data:
         raise _Refusal("--network goes with a saved study, and FILE is not one. Leave it out.")
     else:
-        study, data = _study_of_file(options, attributes), file
+        study, data = _study_of_file(options, attributes, has_cases=cases is not None), file
 
     try:
         with compiling_ahead():
-            result = answer(study, Run(_show_progress, file=data, attributes=attributes))
+            result = answer(study, Run(_show_progress, file=data, attributes=attributes, cases=cases))
     finally:
         _show_status("")
     _report(result.network, result.warnings)
@@ -199,11 +209,12 @@ def run(
         raise _Refusal(f"Cannot write {out or 'the output'}: {error.strerror}.") from None
 
 
-def _study_of_file(options: dict[str, Any], attributes: Path | None) -> "Study":
+def _study_of_file(options: dict[str, Any], attributes: Path | None, has_cases: bool = False) -> "Study":
     from clusterepi.study.catalogue import FIRST, fields_for, parse_study
     from clusterepi.study.disease_choice import CUSTOM
 
     holds_degrees, unweighted = options.pop("holds_degrees"), options.pop("unweighted", False)
+    further = dict(each.partition("=")[::2] for each in options.pop("fields", ()))
     fields = {name: value for name, value in options.items() if value not in (None, ())}
     if fields.keys() & {"infectiousness", "susceptibility"}:
         fields["scenarios"] = (*fields.get("scenarios", ()), CUSTOM)
@@ -214,7 +225,8 @@ def _study_of_file(options: dict[str, Any], attributes: Path | None) -> "Study":
     if unused:
         flag = unused[0].removeprefix("degree_").replace("_", "-")
         raise _Refusal(f"--{flag} {'does not go with' if holds_degrees else 'needs'} --degrees.")
-    return parse_study({**fields, "weighted": not unweighted})
+    analysis = "cases" if has_cases else FIRST
+    return parse_study({**fields, "analysis": analysis, "weighted": not unweighted, **further})
 
 
 def _is_saved_study(file: Path) -> bool:

@@ -150,7 +150,7 @@ def test_doubts_go_to_standard_error(karate, clubs):
 
 def test_a_roster_is_built_once_confirmed(clubs):
     asked = command("describe", clubs)
-    assert (asked.exit_code, "layout to roster" in asked.stderr) == (2, True)
+    assert (asked.exit_code, "set layout='roster'" in asked.stderr) == (2, True)
     counts = json.loads(command("describe", clubs, "--layout", "roster", "--json").stdout)
     assert counts["edges"] == 16 * 15 // 2 + 17 * 16 // 2
 

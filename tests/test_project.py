@@ -16,6 +16,7 @@ LAYERS = [
     {"network"},
     {"disease", "readers", "storage"},
     {"theory", "epn", "simulation"},
+    {"fitting"},
     {"analyses"},
     {"study"},
     {"web"},
@@ -35,7 +36,7 @@ WEB_LAYERS = [
     {"app", "gunicorn_config"},
     {"serve"},
 ]
-ESTIMATORS = {"analyses", "epn", "simulation", "theory"}
+ESTIMATORS = {"analyses", "epn", "fitting", "simulation", "theory"}
 
 
 def imports(file):

@@ -260,6 +260,11 @@ def preview(path: Data, options: ReadOptions = DETECT) -> Preview:
     return Preview(**shown, question=None if question is None else str(question), choices=choices)
 
 
+def plain_table(data: Data) -> Table:
+    """The rows of a file as they stand, whatever they hold."""
+    return joined_table(_Opened(data, ReadOptions(layout="edges"), of_people=True).tables())
+
+
 class _Opened:
     """A file or a DataFrame, ready to give its tables."""
 

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from pydantic import Field
 
+from clusterepi.analyses.fit import fit_final_size
 from clusterepi.analyses.levels import OutOfReach, lowest_reaching, solve_for_r01, typical_transmissibility
 from clusterepi.analyses.strength import Contacts
 from clusterepi.disease.course import over_course, with_gamma
@@ -14,6 +15,7 @@ from clusterepi.disease.presets import PRESETS
 from clusterepi.disease.scenarios import AllOrNone, Scenario
 from clusterepi.disease.transmission import Disease, calibrate, transmissibility_cap
 from clusterepi.errors import FieldError, InputError
+from clusterepi.fitting.model import FittedModel
 from clusterepi.network.degrees import degrees_of
 from clusterepi.network.graph import Network
 from clusterepi.study.disease_choice import EXAMPLES, DiseaseChoice, Reading
@@ -67,6 +69,8 @@ class Calibrator:
 
     def calibration(self) -> Calibration:
         choice = self.choice
+        if choice.final_size is not None:
+            return self._fitted(choice.final_size)
         found = Calibration(T=0.0, R0_of=self._reading())
         if choice.R0_of is None and found.R0_of == "index":
             found.cautions.append(
@@ -100,6 +104,22 @@ class Calibrator:
         with suppress(FieldError):
             terms.hourly = self._measure("hourly", transmission.levels[0], found.extra_shape)
         return terms
+
+    def _fitted(self, cases: int) -> Calibration:
+        def fit(extra_shape: float | None) -> Calibration:
+            scenario = with_gamma(self.choice.scenario(), extra_shape)
+            found = fit_final_size(
+                FittedModel(self.network, scenario, self.course, self.choice.seen), cases, seed=0
+            )
+            T, low, high = (min(found.estimates[name][0], self.cap) for name in ("T", "T_low", "T_high"))
+            return Calibration(T=T, low=low, high=high, extra_shape=extra_shape, cautions=found.cautions)
+
+        try:
+            found = fit(None)
+            extra_shape, _ = self._shape(found.T)  # The dispersion depends a little on ⟨T⟩.
+            return found if extra_shape is None else fit(extra_shape)
+        except InputError as error:
+            raise FieldError(str(error), "final_size") from None
 
     def _example(self) -> float:
         typical = typical_transmissibility(self.degrees, self.cap)

@@ -11,12 +11,12 @@ from clusterepi.disease.presets import PRESETS
 from clusterepi.disease.scenarios import SCENARIOS, Group, Scenario
 from clusterepi.disease.traits import SHAPE_RANGE
 from clusterepi.errors import FieldError, InputError
-from clusterepi.study.part import Part, Share, Values, is_given
+from clusterepi.study.part import Count, Part, Share, Values, is_given
 from clusterepi.study.typed import names_text, parse_groups, parse_share, parse_trait
 
 CUSTOM = "custom"
 EXAMPLES = {"example": 1, "strong-example": 2}  # Without a strength, ⟨T⟩ is so many times the typical one.
-STRENGTHS = ("T", "R0", "attack_rate", "hourly")
+STRENGTHS = ("T", "R0", "attack_rate", "hourly", "final_size")
 PRESET_FIELDS = (
     "R0",
     "low",
@@ -29,13 +29,14 @@ PRESET_FIELDS = (
     "presymptomatic",
 )
 SYMPTOM_FIELDS = ("symptomatic", "presymptomatic")
-STRENGTH_FIELDS = frozenset({*STRENGTHS, "disease", "R0_of", "attack_setting", "low", "high"})
-_DETAILS = {"R0": "R0_of", "attack_rate": "attack_setting"}
+STRENGTH_FIELDS = frozenset({*STRENGTHS, "seen", "disease", "R0_of", "attack_setting", "low", "high"})
+_DETAILS = {"R0": "R0_of", "attack_rate": "attack_setting", "final_size": "seen"}
 _ASKED_FOR = {
     "T": "a value of ⟨T⟩, such as 0.05",
     "R0": "a value of R₀, such as 1.5",
     "attack_rate": "an attack rate, such as 20%",
     "hourly": "a chance for each hour, such as 5%",
+    "final_size": "the number of cases that were seen, such as 17",
 }
 
 _OF_THE_STRENGTH = ("R0", "low", "high")  # Among a named disease's figures.
@@ -57,6 +58,8 @@ class DiseaseChoice(Part, frozen=True):
     attack_rate: Share | None = None
     attack_setting: str | None = None
     hourly: Share | None = None
+    final_size: Count | None = Field(default=None, ge=1)  # The cases seen in one outbreak here.
+    seen: Share = Field(default=1, ge=0.01)
     low: Amount | None = None
     high: Amount | None = None
     offspring_k: float | None = Field(default=None, ge=0.001, le=1000)
@@ -119,6 +122,8 @@ class DiseaseChoice(Part, frozen=True):
     def unused_fields(cls, values: Values) -> set[str]:
         unused = set(STRENGTHS) - set(_chosen_strengths(values))
         unused |= {detail for strength, detail in _DETAILS.items() if strength in unused}
+        if "final_size" not in unused:  # The fit gives the range.
+            unused |= {"low", "high"}
         if CUSTOM not in scenario_names(values.get("scenarios")):
             unused |= {"infectiousness", "susceptibility"}
         return unused
@@ -179,7 +184,7 @@ class DiseaseChoice(Part, frozen=True):
         parse_trait(text)
         return text
 
-    @field_validator("R0", "attack_rate", "hourly")
+    @field_validator("R0", "attack_rate", "hourly", "final_size")
     @classmethod
     def _one_strength(cls, value: float | None, info: ValidationInfo) -> float | None:
         if value is not None and (others := _strengths_in(info.data)):

@@ -123,9 +123,13 @@ def symptom_words(disease: DiseaseChoice) -> str:
         if disease.symptomatic == 1
         else f"{exact_percent(disease.symptomatic)} of cases show"
     )
-    when = f"{counted(disease.presymptomatic, 'day')} after" if disease.presymptomatic else "on"
     silent = "" if disease.symptomatic == 1 else " The rest are silent, and as infectious."
-    return f"{who} symptoms, {when} becoming infectious.{silent}"
+    return f"{who} symptoms, {symptom_onset_words(disease)}.{silent}"
+
+
+def symptom_onset_words(disease: DiseaseChoice) -> str:
+    when = f"{counted(disease.presymptomatic, 'day')} after" if disease.presymptomatic else "on"
+    return f"{when} becoming infectious"
 
 
 def introductions_words(start: Start) -> str:
@@ -165,6 +169,9 @@ def _strength(disease: DiseaseChoice, found: Calibration) -> str:
         return f"an attack rate of {exact_percent(disease.attack_rate)} {where}"
     if disease.hourly is not None:
         return f"a chance of {exact_percent(disease.hourly)} for each hour together"
+    if disease.final_size is not None:
+        share = "" if disease.seen == 1 else f", as {exact_percent(disease.seen)} of all"
+        return f"a fit to an outbreak of {_exactly(disease.final_size, 'case')}{share}"
     return f"⟨T⟩ = {found.T:.3g}"
 
 

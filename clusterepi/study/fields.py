@@ -10,7 +10,7 @@ from pydantic import BaseModel, ValidationError
 from clusterepi.errors import InputError
 from clusterepi.study.disease_choice import DiseaseChoice
 from clusterepi.study.migrations import VERSION, migrated_address
-from clusterepi.study.network_choice import NetworkChoice
+from clusterepi.study.network_choice import NETWORK_FIELDS, NetworkChoice
 from clusterepi.study.part import Values, is_given
 from clusterepi.study.start_choice import StartChoice
 from clusterepi.study.study import Question, Study
@@ -72,14 +72,18 @@ class Fields:
 
     def unused(self, values: Values) -> set[str]:
         parts = NetworkChoice, DiseaseChoice, StartChoice, self.question
-        return {name for part in parts for name in part.unused_fields(values)}
+        return {name for part in parts for name in part.unused_fields(values)} - self.question.USES
 
     def for_form(self, given: Mapping[str, str]) -> dict[str, str]:
         """A link's fields, with all that its form should start from."""
         with suppress(InputError):  # The study then says that its version is unknown.
             current = migrated_address({**given, "analysis": self.question.NAME})
             given = {name: str(value) for name, value in current.items()}
-        return DiseaseChoice.for_form({"arrivals": self.usual_arrivals(given), **given})
+        if self.question.OPENS_ON and NETWORK_FIELDS.isdisjoint(given):
+            given = {**given, "network": self.question.OPENS_ON}
+        return DiseaseChoice.for_form(
+            {"arrivals": self.usual_arrivals(given), **self.question.for_form(given)}
+        )
 
     def usual_arrivals(self, values: Values) -> str:
         """What `arrivals` is if it is left out."""

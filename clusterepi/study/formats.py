@@ -8,7 +8,7 @@ from urllib.parse import parse_qsl, urlencode
 from clusterepi.errors import InputError
 from clusterepi.study.catalogue import parse_study
 from clusterepi.study.fields import computed_fields, to_fields
-from clusterepi.study.keys import files_of
+from clusterepi.study.keys import named_files
 from clusterepi.study.migrations import VERSION, check_version
 from clusterepi.study.network_choice import UPLOAD_FIELDS
 from clusterepi.study.study import Study
@@ -16,7 +16,7 @@ from clusterepi.study.typed import names_text
 from clusterepi.version import __version__
 
 SAVED_FORMAT = "clusterepi-study"
-FILE_PARTS = ("file", "attributes")  # In a saved study, and as arguments of `run_study`.
+FILE_PARTS = ("file", "attributes", "cases")
 
 
 def to_query(fields: Mapping[str, Any]) -> str:
@@ -44,7 +44,7 @@ def to_saved(study: Study) -> str:
         "software": __version__,
         "study": to_fields(study),
     }
-    for part, file in zip(FILE_PARTS, files_of(study), strict=False):
+    for part, file in named_files(study).items():
         saved[part] = {"name": file.name, "sha256": file.content_hash}
     return json.dumps(saved, indent=2, ensure_ascii=False) + "\n"
 
@@ -69,7 +69,7 @@ def from_saved(content: str | bytes) -> tuple[Study, dict[str, dict[str, str]]]:
 def to_python(study: Study, table: str) -> str:
     """A program that computes the same numbers and prints one table."""
     fields = {name: value for name, value in computed_fields(study).items() if name not in UPLOAD_FIELDS}
-    files = (f"{part}={file.name!r}" for part, file in zip(FILE_PARTS, files_of(study), strict=False))
+    files = (f"{part}={file.name!r}" for part, file in named_files(study).items())
     lines = [
         "import clusterepi as ce",
         "",

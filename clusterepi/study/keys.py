@@ -14,8 +14,14 @@ def uses_its_network(study: Study) -> bool:
     return "network" not in study.question.PASSES_ON
 
 
+def named_files(study: Study) -> dict[str, storage.Upload]:
+    """By their names in a saved study, which are also arguments of `run_study`."""
+    of_the_network = stored_files(study.network) if uses_its_network(study) else []
+    return dict(zip(("file", "attributes"), of_the_network, strict=False)) | study.question.stored_files()
+
+
 def files_of(study: Study) -> list[storage.Upload]:
-    return stored_files(study.network) if uses_its_network(study) else []
+    return list(named_files(study).values())
 
 
 def result_key(study: Study) -> str:

@@ -19,7 +19,6 @@ from clusterepi.simulation.engine import Simulator
 from clusterepi.simulation.sampling import Effort, major_outbreak_threshold, sample_outbreaks
 from clusterepi.study import disease_words
 from clusterepi.study.calibration import Calibration, Calibrator, Terms
-from clusterepi.study.disease_choice import SYMPTOM_FIELDS
 from clusterepi.study.fields import fields_of
 from clusterepi.study.memory import remembered
 from clusterepi.study.result import DiseaseFacts, Outcome, Timing
@@ -28,7 +27,7 @@ from clusterepi.study.study import Study
 from clusterepi.wording import estimate, exceeds_noise
 
 IN_PASSING = Effort(work=6e6, fewest=2)  # Enough for the size of an epidemic away from the study's own ⟨T⟩.
-_NOT_OF_THE_CALIBRATION = ("seed", "timing", *START_FIELDS, *SYMPTOM_FIELDS)
+_NOT_OF_THE_CALIBRATION = ("seed", "timing", "presymptomatic", *START_FIELDS)
 _NOTICEABLE_SHORTFALL = 0.05  # Of the first case's offspring, relatively.
 
 

@@ -12,7 +12,7 @@ from clusterepi.study.typed import names_text, parse_factors
 
 READ_FIELDS = tuple(ReadOptions.model_fields)
 # Ids of stored files. Each opens the data, so reports and programs leave them out.
-UPLOAD_FIELDS = frozenset({"upload", "degree_upload", "attributes_upload"})
+UPLOAD_FIELDS = frozenset({"upload", "degree_upload", "attributes_upload", "cases_upload"})
 WARD_FIELDS = ("patients", "nurses", "doctors", "office_staff")
 _FIELDS_OF_NETWORK = {
     "town": ("people", "network_seed", "setting_weights"),

@@ -22,8 +22,9 @@ _LOADING = 0.1  # Its share of the progress.
 class Run:
     report: Progress = silent
     publish: Callable[[Result], None] | None = None  # A page's job has one.
-    file: Path | None = None  # These two stand in for the server's copies.
+    file: Path | None = None  # These three stand in for the server's copies.
     attributes: Path | None = None
+    cases: Path | None = None
     staged: bool = False  # Whether the run is long enough for every stage to be worth drawing.
 
     def load(self, study: Study, work: float = 1) -> tuple[Network, NetworkFacts]:

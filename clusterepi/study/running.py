@@ -3,6 +3,7 @@
 import hashlib
 import warnings
 from collections.abc import Callable, Mapping
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,6 @@ from clusterepi.network.graph import Network
 from clusterepi.study.catalogue import ANALYSES, parse_study
 from clusterepi.study.formats import from_saved
 from clusterepi.study.keys import uses_its_network
-from clusterepi.study.network_choice import NetworkChoice
 from clusterepi.study.networks import build_network, stored_file, stored_people
 from clusterepi.study.result import Result
 from clusterepi.study.run import Run
@@ -28,7 +28,11 @@ def answer(study: Study, run: Run | None = None) -> Result:
 
 
 def run_study(
-    study: Mapping[str, Any] | PathName, file: PathName | None = None, attributes: PathName | None = None
+    study: Mapping[str, Any] | PathName,
+    file: PathName | None = None,
+    attributes: PathName | None = None,
+    *,
+    cases: PathName | None = None,
 ) -> dict[str, pd.DataFrame]:
     """The tables behind a page of the dashboard.
 
@@ -38,12 +42,14 @@ def run_study(
     ----------
     study : mapping or path
         The fields of a page's link, or a saved study. `analysis` names the page: "explore" (the default),
-        "network", "outbreaks", "interventions", "growth", "causes" or "learn". Each page ends with the
-        program that repeats it, which shows its fields.
+        "network", "cases", "outbreaks", "interventions", "growth", "causes" or "learn". Each page ends
+        with the program that repeats it, which shows its fields.
     file : path, optional
         The contacts. A saved study of an upload needs the same data, unless CLUSTEREPI_HOME holds it.
     attributes : path, optional
         The table of their people.
+    cases : path, optional
+        The linelist, for the analysis "cases".
 
     Returns
     -------
@@ -64,13 +70,8 @@ def run_study(
     >>> tables["results"].P.tolist()
     [0.5]
     """
-    run = Run(file=_path(file), attributes=_path(attributes))
-    if isinstance(study, Mapping):
-        parsed = parse_study({"network": "upload", **study} if file else study)
-        _check_needs(parsed.network, run.file, run.attributes)
-    else:
-        parsed = open_saved(Path(study), run.file, run.attributes)
-    result = answer(parsed, run)
+    run = Run(file=_path(file), attributes=_path(attributes), cases=_path(cases))
+    result = answer(study_for(study, run), run)
     for warning in result.warnings:
         warnings.warn(warning, stacklevel=2)
     return result.tables
@@ -110,21 +111,32 @@ def generate_network(network: str = "town", **fields: Any) -> Network:
     return build_network(choice)[0]
 
 
-def open_saved(path: Path, file: Path | None, attributes: Path | None = None) -> Study:
-    """A saved study, having checked that `file` and `attributes` are the data that it was made from."""
+def study_for(given: Mapping[str, Any] | PathName, run: Run) -> Study:
+    """From its fields or its saved file, having checked that it goes with the run's files."""
+    if isinstance(given, Mapping):
+        implied = {"network": "upload"} if run.file else {}
+        if run.cases:
+            implied["analysis"] = "cases"
+        study = parse_study({**implied, **given})
+        _check_needs(study, run)
+        return study
     try:
-        study, sources = from_saved(path.read_bytes())
-        _check_needs(study.network, file, attributes)
-        for given, source in ((file, sources.get("file")), (attributes, sources.get("attributes"))):
-            if given and source:
-                _check_same(given, source)
+        study, sources = from_saved(Path(given).read_bytes())
+        _check_needs(study, run)
+        for part, source in sources.items():
+            if path := getattr(run, part):
+                _check_same(path, source)
     except OSError as error:
         raise InputError(f"Cannot open {error.filename}: {error.strerror}.") from None
-    if file is None and uses_its_network(study):
-        _check_stored(stored_file, study.network, "data", sources.get("file"), "--network, or file=")
-    if attributes is None and uses_its_network(study):
+    if run.file is None and uses_its_network(study):
+        _check_stored(partial(stored_file, study.network), "data", sources.get("file"), "--network, or file=")
+    if run.attributes is None and uses_its_network(study):
         how = "--attributes, or attributes="
-        _check_stored(stored_people, study.network, "table of people", sources.get("attributes"), how)
+        _check_stored(
+            partial(stored_people, study.network), "table of people", sources.get("attributes"), how
+        )
+    if run.cases is None:
+        _check_stored(study.question.stored_files, "linelist", sources.get("cases"), "--cases, or cases=")
     return study
 
 
@@ -132,15 +144,9 @@ def _path(name: PathName | None) -> Path | None:
     return None if name is None else Path(name)
 
 
-def _check_stored(
-    find: Callable[[NetworkChoice], object],
-    choice: NetworkChoice,
-    what: str,
-    source: dict[str, str] | None,
-    how: str,
-) -> None:
+def _check_stored(find: Callable[[], object], what: str, source: dict[str, str] | None, how: str) -> None:
     try:
-        find(choice)
+        find()
     except InputError:
         name = (source or {}).get("name", "a file")
         raise InputError(
@@ -157,7 +163,10 @@ def _check_same(file: Path, source: dict[str, str]) -> None:
             )
 
 
-def _check_needs(choice: NetworkChoice, file: Path | None, attributes: Path | None) -> None:
+def _check_needs(study: Study, run: Run) -> None:
+    choice, file, attributes = study.network, run.file, run.attributes
+    if run.cases and study.analysis != "cases":
+        raise InputError('A linelist goes with the analysis "cases". Leave it out, or change the analysis.')
     if file and not choice.needs_a_file:
         raise InputError("This study builds a synthetic network, so it takes no file. Leave the file out.")
     if attributes and not choice.is_read:

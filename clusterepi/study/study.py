@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, ClassVar, Generic, TypeVar
 
 from clusterepi.disease.start import Start
+from clusterepi.storage import Upload
 from clusterepi.study.disease_choice import DiseaseChoice
 from clusterepi.study.network_choice import NetworkChoice
 from clusterepi.study.part import Part, Seed
@@ -20,8 +21,19 @@ class Question(Part, frozen=True):
     NAMING_PEOPLE: ClassVar[frozenset[str]] = frozenset()  # Its fields that name groups, settings or people.
     TAKES_A_TERM: ClassVar[bool] = False  # Other pages carry a term along, and ask about one arrival.
     TERM_BY_DEFAULT: ClassVar[frozenset[str]] = frozenset()  # Kinds of network.
+    USES: ClassVar[frozenset[str]] = frozenset()  # Shared fields that it needs, whatever the others say.
+    OPENS_ON: ClassVar[str | None] = None  # The kind of network on its page, if the address names none.
     # For a million contacts on two cores, with every field at its default. None never asks first.
     SECONDS: ClassVar[float | None] = 3.0
+
+    @classmethod
+    def for_form(cls, given: Mapping[str, str]) -> Mapping[str, str]:
+        """A link's fields, as this page's form should start from them."""
+        return given
+
+    def stored_files(self) -> dict[str, Upload]:
+        """Its own, by their names as arguments of `run_study`."""
+        return {}
 
     def relative_work(self, disease: DiseaseChoice) -> float:
         """Roughly, against the question with every field at its default."""

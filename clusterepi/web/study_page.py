@@ -26,6 +26,7 @@ class StudyPage:
     methods: Callable[[Any, Any], str]
     above: Callable[[Form], Any] | None = None  # Goes above the result, and shows even if the job fails.
     sidebar: str = "Settings"
+    intervals: str = "Error bars and ± are 95% intervals for the noise of simulation alone."
 
     def register_page(self, module: str, path: str, order: int) -> None:
         """Dash imports only those files in pages/ that contain the words "register_page"."""

@@ -12,7 +12,7 @@ from tests.browser.dashboard import Dashboard
 
 STUDY = "?people=60"
 QUICK = "?people=300&grid=0.5,1"
-PAGES = ["", "network", "growth", "outbreaks", "causes", "interventions", "learn"]
+PAGES = ["", "network", "cases", "growth", "outbreaks", "causes", "interventions", "learn"]
 
 
 @pytest.mark.parametrize("path", PAGES)

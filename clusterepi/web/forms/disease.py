@@ -22,6 +22,7 @@ STRENGTH_LABELS = {
     "R0": "Reproduction number",
     "attack_rate": "Secondary attack rate",
     "hourly": "Chance for each hour",
+    "final_size": "Cases seen in an outbreak here",
 }
 R0_MEANINGS = {"growth": "An early case (R₀,₁)", "index": "The first case (R₀,₀)"}
 TIMINGS = {"summed": "Summed over the recording", "recorded": "At their recorded times"}
@@ -31,8 +32,8 @@ _UNNAMED = {"latent": "0", "days": "5", "symptomatic": "1", "presymptomatic": "0
 _DETAILS = ("low", "high", "latent", "days", "shape", "offspring_k")
 
 
-def disease_controls(form: Form, several: bool = False) -> html.Div:
-    """Explore can compare `several` scenarios. Other pages use the first."""
+def disease_controls(form: Form, several: bool = False, is_fitted: bool = False) -> html.Div:
+    """Explore can compare `several` scenarios. A disease that `is_fitted` to cases needs no strength."""
     if several:
         scenario = form.several("scenarios", "Scenarios: how people differ", SCENARIO_LABELS)
     else:
@@ -40,7 +41,7 @@ def disease_controls(form: Form, several: bool = False) -> html.Div:
         scenario = first.select("scenarios", "Scenario: how people differ", SCENARIO_LABELS)
     details = folded(
         "Range, periods and symptoms",
-        pair(form.text("low", "Low strength"), form.text("high", "High strength")),
+        html.Div(pair(form.text("low", "Low end"), form.text("high", "High end")), hidden=is_fitted),
         pair(form.text("latent", "Latent days"), form.text("days", "Infectious days")),
         pair(
             form.text("shape", "Periods' shape", placeholder="fixed"),
@@ -54,15 +55,8 @@ def disease_controls(form: Form, several: bool = False) -> html.Div:
     disease = group(
         "Disease",
         form.select("disease", "Name", DISEASES),
-        form.select("strength", "Strength given as", STRENGTH_LABELS),
-        form.text("T", T_LABEL, placeholder="automatic"),
-        form.text("R0", "R₀", placeholder="such as 1.5"),
-        form.select("R0_of", "It counts those infected by", _readings()),
-        form.text("attack_rate", "Share that one case infects directly", placeholder="such as 20%"),
-        form.select(
-            "attack_setting", "Among their contacts in", {"": "Their own group"}, options_from="setting_names"
-        ),
-        form.text("hourly", "Chance in an hour together", placeholder="such as 5%"),
+        html.Div(_strength_controls(form), className="control-rows", hidden=is_fitted),
+        form.text("seen", "Share of cases that are seen", placeholder="100%"),
         details,
         scenario,
         form.text("infectiousness", "Infectiousness (I)", _TRAIT_HINT, "gamma 0.5"),
@@ -71,6 +65,21 @@ def disease_controls(form: Form, several: bool = False) -> html.Div:
         only_with("recorded_days", form.select("timing", "Contacts take place", TIMINGS)),
     )
     return html.Div([disease, _people_controls(form)], className="control-groups")
+
+
+def _strength_controls(form: Form) -> list[html.Div]:
+    return [
+        form.select("strength", "Transmissibility given as", STRENGTH_LABELS),
+        form.text("T", T_LABEL, placeholder="automatic"),
+        form.text("R0", "R₀", placeholder="such as 1.5"),
+        form.select("R0_of", "It counts those infected by", _readings()),
+        form.text("attack_rate", "Share that one case infects directly", placeholder="such as 20%"),
+        form.select(
+            "attack_setting", "Among their contacts in", {"": "Their own group"}, options_from="setting_names"
+        ),
+        form.text("hourly", "Chance in an hour together", placeholder="such as 5%"),
+        form.text("final_size", "People who fell ill", placeholder="such as 17"),
+    ]
 
 
 def _people_controls(form: Form) -> html.Fieldset:

@@ -122,6 +122,9 @@ def _delete(_: list[int | None], state: dict[str, Any] | None) -> tuple[Any, Any
     # Every copy of the file has gone, so the study's own id may be another than the one deleted.
     fields = (state or {}).get("request", {})
     gone = {name for name in UPLOAD_FIELDS if is_gone(fields.get(name))}
+    if gone == {"cases_upload"}:
+        kept = {name: value for name, value in fields.items() if not name.startswith(("cases_", "now"))}
+        return {"url": study_link(kept), "note": True}, note
     if gone == {"attributes_upload"}:
         return {"url": _link_without_people(fields), "note": True}, note
     if gone or ctx.triggered_id["of"] != "list":

@@ -54,7 +54,7 @@ def methods_paragraph(page: StudyPage, study: Study, result: Result) -> str:
     seed = "" if "seed" in study.question.PASSES_ON else f" with seed {study.seed}"
     sentences += [
         page.methods(study, result),
-        "Error bars and ± are 95% intervals for the noise of simulation alone.",
+        page.intervals,
         f"We used clusterepi {__version__}{seed}, which follows {_CITATION}.",
     ]
     return " ".join(filter(None, sentences))

@@ -1,0 +1,1 @@
+"""Learning the transmissibility from an observed outbreak: from its final size, or from dates of onset."""
