@@ -19,12 +19,17 @@
   let carried = queryOf(location);
   let opened = here();
   let answered = false; // Whether the study on show has had its result.
+  let unfolding = false; // Whether only a fold is awaited, so that the stages of its job would show nothing new.
   let wantedChart = anchorOf(location);
 
   // A link can name a chart, which is scrolled to when the whole result is there.
   new MutationObserver(() => {
-    const card = wantedChart && document.querySelector(`.results.done [data-name="${CSS.escape(wantedChart)}"]`);
-    if (!card) return;
+    if (!wantedChart || !document.querySelector(".results.done")) return;
+    const card = document.querySelector(`.results [data-name="${CSS.escape(wantedChart)}"]`);
+    if (!card) {
+      if (!app.openEveryFold()) wantedChart = "";
+      return;
+    }
     wantedChart = "";
     card.setAttribute("data-target", "");
     setTimeout(() => card.scrollIntoView({ block: "center" }), 200);
@@ -80,11 +85,12 @@
     }
 
     const newJob = study.job !== previous?.job;
+    unfolding = study.question === previous?.question && (answered || unfolding);
     carried = study.carried;
     const address = addressOf(location.pathname, study.query);
     if (study.query !== app.query() || location.search.slice(1).length > LONGEST_QUERY) {
       // Back skips the studies that were passed on the way, as while a number was typed.
-      history[previous && newJob && answered ? "pushState" : "replaceState"](null, "", address);
+      history[previous && newJob && answered && !unfolding ? "pushState" : "replaceState"](null, "", address);
       opened = here();
     }
     if (newJob) {
@@ -97,7 +103,7 @@
   };
 
   app.receive = function (outcome) {
-    if (outcome?.state === "running") return;
+    if (outcome?.state === "running" || (unfolding && outcome?.state === "partial")) return;
     answered ||= Boolean(outcome?.key);
     if (outcome?.field) app.markRows({ ...shown, errors: { [outcome.field]: outcome.error } });
     redraw();

@@ -100,5 +100,17 @@
   document.addEventListener("click", (event) => {
     const button = event.target.closest?.("button[data-action]");
     if (button) actions[button.dataset.action]?.(button.closest(".card"), button);
+    const menu = document.querySelector(".menu[open]");
+    if (menu && event.target !== menu.firstChild) shut(menu);
   });
+
+  document.addEventListener("keydown", (event) => {
+    const menu = document.querySelector(".menu[open]");
+    if (menu && event.key === "Escape") shut(menu);
+  });
+
+  function shut(menu) {
+    if (menu.contains(document.activeElement)) menu.firstChild.focus();
+    menu.open = false;
+  }
 })();

@@ -58,7 +58,7 @@ class Fields:
         self.defaults = self.values_of(plain) | dict(question.DEFAULTS)
         # These do not follow the user to another network.
         self.naming_people = _NAMING_PEOPLE | question.NAMING_PEOPLE
-        self.view = question.VIEW_FIELDS | self.of_parts(*question.PASSES_ON)
+        self.view = question.VIEW_FIELDS | {"open"} | self.of_parts(*question.PASSES_ON)
 
     def __contains__(self, name: str) -> bool:
         return name in self._paths or name in _NOT_IN_A_STUDY
@@ -161,6 +161,12 @@ def computed_fields(study: Study) -> dict[str, Any]:
     """`to_fields`, without those that only change how the result is shown."""
     view = fields_of(type(study.question)).view
     return {name: value for name, value in to_fields(study).items() if name not in view}
+
+
+def job_fields(study: Study) -> dict[str, Any]:
+    """All that a page's job depends on: `computed_fields`, and which costly folds are open."""
+    costly = sorted(study.question.COSTLY_FOLDS.intersection(study.question.open))
+    return {**computed_fields(study), "open": costly}
 
 
 def carried_fields(study: Study) -> dict[str, Any]:

@@ -4,7 +4,7 @@ import hashlib
 import json
 
 from clusterepi import storage
-from clusterepi.study.fields import computed_fields
+from clusterepi.study.fields import job_fields
 from clusterepi.study.networks import network_key, stored_files
 from clusterepi.study.study import Study
 from clusterepi.version import CODE_DIGEST
@@ -27,4 +27,4 @@ def files_of(study: Study) -> list[storage.Upload]:
 def result_key(study: Study) -> str:
     """Names the result: by the study, the network's content and the code."""
     source = network_key(study.network) if uses_its_network(study) else CODE_DIGEST
-    return hashlib.sha256(json.dumps([source, computed_fields(study)], sort_keys=True).encode()).hexdigest()
+    return hashlib.sha256(json.dumps([source, job_fields(study)], sort_keys=True).encode()).hexdigest()

@@ -42,6 +42,10 @@ class Run:
             return network, facts
         return network.unweighted(), facts.model_copy(update={"weighted": False})
 
+    def wants(self, study: Study, fold: str) -> bool:
+        """Whether to compute one of the question's `COSTLY_FOLDS`. A program gets every table."""
+        return self.publish is None or fold in study.question.open
+
     def progress(self, share: float, step: str) -> None:
         """Of the work that follows the loading."""
         portion(self.report, _LOADING, 1)(share, step)

@@ -1,7 +1,9 @@
 """A study: what is asked, of which network and disease. It only describes; `running` answers it."""
 
 from collections.abc import Mapping
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar
+
+from pydantic import BeforeValidator
 
 from clusterepi.disease.start import Start
 from clusterepi.storage import Upload
@@ -9,6 +11,11 @@ from clusterepi.study.disease_choice import DiseaseChoice
 from clusterepi.study.network_choice import NetworkChoice
 from clusterepi.study.part import Part, Seed
 from clusterepi.study.start_choice import StartChoice
+from clusterepi.study.typed import parse_names
+
+
+def _fold_names(given: Any) -> Any:
+    return parse_names(given) if isinstance(given, str) else given
 
 
 class Question(Part, frozen=True):
@@ -25,6 +32,9 @@ class Question(Part, frozen=True):
     OPENS_ON: ClassVar[str | None] = None  # The kind of network on its page, if the address names none.
     # For a million contacts on two cores, with every field at its default. None never asks first.
     SECONDS: ClassVar[float | None] = 3.0
+    COSTLY_FOLDS: ClassVar[frozenset[str]] = frozenset()  # A page's job computes these only if they are open.
+
+    open: Annotated[tuple[str, ...], BeforeValidator(_fold_names)] = ()  # The page's open folds.
 
     @classmethod
     def for_form(cls, given: Mapping[str, str]) -> Mapping[str, str]:
@@ -54,6 +64,12 @@ class Study(Part, Generic[AnyQuestion], frozen=True):
     @property
     def analysis(self) -> str:
         return self.question.NAME
+
+    @property
+    def unfolded(self) -> Self:
+        """The same study, for which a page's job computes everything."""
+        question = self.question.model_copy(update={"open": tuple(sorted(self.question.COSTLY_FOLDS))})
+        return self.model_copy(update={"question": question})
 
     @property
     def introductions(self) -> Start:

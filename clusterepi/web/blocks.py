@@ -1,6 +1,6 @@
 """The pieces that a result is presented in. All text in them is shown as text."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -98,4 +98,26 @@ class Live:
     still: Sequence["Block"] = ()
 
 
-Block = Chart | Table | Tiles | Note | Heading | Ask | Choice | Live
+@dataclass(frozen=True)
+class Fold:
+    """A named part of a page, which is shut until it is asked for."""
+
+    name: str  # In a link's `open`.
+    title: str
+    blocks: Callable[[], Sequence["Block"]]  # Called only if it is open. Empty until they are computed.
+
+
+Block = Chart | Table | Tiles | Note | Heading | Ask | Choice | Live | Fold
+
+
+def laid_flat(blocks: Sequence[Block]) -> Iterator[Block]:
+    """With every fold open, and with what stands for each live part."""
+    for block in blocks:
+        match block:
+            case Live():
+                yield from laid_flat(block.still)
+            case Fold():
+                yield Heading(block.title)
+                yield from laid_flat(block.blocks())
+            case _:
+                yield block

@@ -1,14 +1,14 @@
 """Blocks as Dash components."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import pandas as pd
 from dash import get_relative_path, html
 from plotly.io.json import to_json_plotly
 
-from clusterepi.web.blocks import Ask, Block, Chart, Choice, Heading, Live, Note, Table, Tile, Tiles
+from clusterepi.web.blocks import Ask, Block, Chart, Choice, Fold, Heading, Live, Note, Table, Tile, Tiles
 from clusterepi.web.charts.style import GRAPH_CONFIG, key_to_marks
 from clusterepi.web.glossary import GLOSSARY
 
@@ -26,8 +26,8 @@ def class_names(always: str, **sometimes: bool) -> str:
     return " ".join([always, *(name.replace("_", "-") for name, applies in sometimes.items() if applies)])
 
 
-def draw(blocks: Sequence[Block]) -> list[Any]:
-    return [_component(block) for block in blocks]
+def draw(blocks: Sequence[Block], open_folds: Collection[str] = ()) -> list[Any]:
+    return [_component(block, open_folds) for block in blocks]
 
 
 def term_link(text: str, term: str | None) -> Any:
@@ -49,7 +49,7 @@ def download_link(text: str, file: str) -> html.A:
     )
 
 
-def _component(block: Block) -> Any:
+def _component(block: Block, open_folds: Collection[str]) -> Any:
     match block:
         case Chart():
             return _chart(block)
@@ -69,6 +69,17 @@ def _component(block: Block) -> Any:
             return _choice(block)
         case Live():
             return block.component
+        case Fold():
+            return _fold(block, is_open=block.name in open_folds)
+
+
+def _fold(fold: Fold, is_open: bool) -> html.Section:
+    """assets/folds.js puts it in or out of the study's `open`."""
+    button = html.Button(fold.title, **attributes(data_fold=fold.name, aria_expanded=str(is_open).lower()))
+    parts: list[Any] = [html.H2(button)]
+    if is_open:
+        parts.append(html.Div(draw(fold.blocks() or [Note("Computing…")]), className="fold-body"))
+    return html.Section(parts, className="fold wide")
 
 
 def _ask(ask: Ask) -> html.P:
@@ -121,12 +132,13 @@ def _chart(chart: Chart) -> html.Section:
 
 def picture_card(chart: Chart, picture: Any, kind: str, buttons: Sequence[str]) -> html.Section:
     """A chart's title, reading and folded table, around whatever draws it."""
-    actions = [_action(label, chart.title) for label in buttons]
+    opener = html.Summary("Export", **attributes(aria_label=f"Export: {chart.title}"))
+    actions = html.Div([_action(label, chart.title) for label in buttons], className="menu-items")
     parts = [
         html.H2(term_link(chart.title, chart.term)),
         picture,
         html.P(chart.reading, className="reading"),
-        html.Div(actions, className="actions"),
+        html.Details([opener, actions], className="menu"),
         _table_data(chart.table, chart.title),
     ]
     classes = class_names(f"card picture {kind}", wide=chart.wide, third=chart.third)

@@ -48,7 +48,7 @@ class StudyPage:
         return [
             html.Div(head, className="page-head"),
             html.Aside(
-                [toggle, html.Div(self.controls(form), className="controls-body")],
+                [toggle, html.Div([*self.controls(form), form.hidden("open")], className="controls-body")],
                 className="controls",
                 **attributes(aria_label=self.sidebar),
             ),

@@ -95,8 +95,28 @@ class Dashboard:
             control.click()
         return download.value
 
+    def unfold(self, *names):
+        """Click these folds open, or all of them."""
+        shut = '[data-fold][aria-expanded="false"]'
+        for name in names or [fold.get_attribute("data-fold") for fold in self.page.locator(shut).all()]:
+            self.page.click(f'{shut}[data-fold="{name}"]')
+        for name in names:
+            self.page.wait_for_selector(f'.results.done [data-fold="{name}"][aria-expanded="true"]')
+        if not names:
+            self.page.wait_for_selector(f".results.done:not(:has({shut}))", timeout=180_000)
+        return self.finished()
+
     def card(self, name):
-        return self.page.locator(f'.card[data-name="{name}"]')
+        """If the finished page does not show it, it is looked for in the folds."""
+        card = self.page.locator(f'.card[data-name="{name}"]')
+        if not card.count() and self.page.locator(".results.done").count():
+            self.unfold()
+        return card
+
+    def export(self, name, label):
+        """An entry of a chart's menu, ready to click."""
+        self.card(name).locator(".menu:not([open]) summary").click()
+        return self.card(name).get_by_role("button", name=f"{label}:")
 
     def table(self, name):
         """The rows behind a chart or table, as dictionaries."""

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from clusterepi.study.catalogue import parse_study
 from clusterepi.study.run import Run
 from clusterepi.study.running import answer
-from clusterepi.web.blocks import Chart, Live, Note, Table, Tiles
+from clusterepi.web.blocks import Chart, Note, Table, Tiles, laid_flat
 from clusterepi.web.takeaways.methods import cautions
 
 
@@ -47,8 +47,7 @@ def page_of(study, result):
     result = type(result).from_json(result.to_json())
     present = import_module(f"clusterepi.web.views.{study.analysis}.layout").present
     blocks = [*cautions(result), *present(study, result)]
-    still = [each for block in blocks for each in (block.still if isinstance(block, Live) else [block])]
-    return Page(still, result)
+    return Page(list(laid_flat(blocks)), result)
 
 
 def ward_studies():

@@ -10,7 +10,7 @@ from dash.exceptions import PreventUpdate
 
 from clusterepi.errors import InputError
 from clusterepi.study.catalogue import fields_for, parse_study
-from clusterepi.study.fields import FieldErrors, carried_fields, computed_fields, to_fields
+from clusterepi.study.fields import FieldErrors, carried_fields, computed_fields, job_fields, to_fields
 from clusterepi.study.formats import from_query, to_query
 from clusterepi.study.result import DiseaseResult, Result
 from clusterepi.study.study import Study
@@ -106,6 +106,7 @@ def _study_or_problem(values: dict[str, Any], rows: set[str]) -> dict[str, Any]:
         "request": fields,
         "query": to_query(fields),
         "carried": to_query(carried_fields(study)),
+        "question": json.dumps(computed_fields(study)),
         "job": _job_signature(study),
         "view": json.dumps([fields.get(name) for name in sorted(fields_for(study.analysis).view)]),
     }
@@ -122,7 +123,7 @@ def _following(values: dict[str, Any]) -> dict[str, str]:
 
 
 def _job_signature(study: Study) -> str:
-    return json.dumps(computed_fields(study))
+    return json.dumps(job_fields(study))
 
 
 def _draw_outcome(_: Any, outcome: dict[str, Any] | None, state: dict[str, Any] | None) -> tuple[Any, str]:
@@ -136,7 +137,7 @@ def _draw_outcome(_: Any, outcome: dict[str, Any] | None, state: dict[str, Any] 
     page = study_pages()[study.analysis]["study_page"]
     try:
         result = load(outcome)
-        drawn = [_origin(study, result), *draw(page.present(study, result))]
+        drawn = [_origin(study, result), *draw(page.present(study, result), study.question.open)]
         if outcome["state"] == "done" and result.tables:
             drawn.append(takeaway_card(page, study, result))
     except PreventUpdate:

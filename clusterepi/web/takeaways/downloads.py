@@ -17,7 +17,7 @@ from clusterepi.study.spreadsheet import to_csv
 from clusterepi.study.study import Study
 from clusterepi.web.cards import attributes, download_link
 from clusterepi.web.forms.fields import folded
-from clusterepi.web.jobs.exports import send_export
+from clusterepi.web.jobs.exports import await_job, send_export
 from clusterepi.web.links import study_pages
 from clusterepi.web.study_page import StudyPage
 from clusterepi.web.takeaways.methods import methods_paragraph
@@ -38,8 +38,7 @@ def takeaway_card(page: StudyPage, study: Study, result: Result) -> html.Section
     parts = [
         html.H2("Take it away"),
         html.Div(actions, className="actions"),
-        html.H3("Methods"),
-        html.P(methods_paragraph(page, study, result), className="methods"),
+        folded("Methods", html.P(methods_paragraph(page, study, result), className="methods")),
         folded("Repeat it in Python", code),
     ]
     return html.Section(parts, className="card wide takeaway")
@@ -65,16 +64,14 @@ def add_download_route(server: flask.Flask) -> None:
             files = files_of(study)
             network = files[0].name.partition(".")[0][:40] if files else study.network.kind
             file_name = re.sub(r"[^A-Za-z0-9.]+", "-", f"clusterepi-{study.analysis}-{network}-{name}")
-            if not (small := _content(study, name)):
-                return send_export(to_fields(study), name.removesuffix(".csv"), file_name)
-            content, media_type = small
+            if name == "study.json":
+                return _attachment(to_saved(study), "application/json", file_name)
+            _require_a_shown_result(study)
+            if name in ("report.html", "results.csv"):
+                return _send_whole_result(study, name, file_name)
+            return send_export(to_fields(study), name.removesuffix(".csv"), file_name)
         except InputError as error:
             return _refusal(error)
-        return flask.Response(
-            content,
-            mimetype=media_type,
-            headers={"Content-Disposition": f'attachment; filename="{file_name}"'},
-        )
 
 
 def _requested_fields() -> dict[str, str]:
@@ -90,18 +87,27 @@ def _refusal(error: InputError) -> flask.Response:
     return flask.Response(str(error), 400, mimetype="text/plain")
 
 
-def _content(study: Study, name: str) -> tuple[str, str] | None:
-    """The text and its media type, or None for an export, which grows with the network."""
-    if name == "study.json":
-        return to_saved(study), "application/json"
-    # Only a job may compute, so that the limits on jobs hold.
-    if study.analysis not in study_pages() or (text := storage.load_result(result_key(study))) is None:
+def _attachment(content: str, media_type: str, file_name: str) -> flask.Response:
+    headers = {"Content-Disposition": f'attachment; filename="{file_name}"'}
+    return flask.Response(content, mimetype=media_type, headers=headers)
+
+
+def _require_a_shown_result(study: Study) -> None:
+    """A download follows its page, which asks before a long job."""
+    if study.analysis not in study_pages() or storage.load_result(result_key(study)) is None:
         raise InputError(
             "This result is not ready, or has left the cache. Reload its page, then download again."
         )
+
+
+def _send_whole_result(study: Study, name: str, file_name: str) -> flask.Response:
+    """What the page left in shut folds is computed first. Only a job may do that, so that its limits hold."""
+    whole = study.unfolded
+    text = await_job({"request": to_fields(whole)}, lambda: storage.load_result(result_key(whole)))
+    if isinstance(text, flask.Response):
+        return text
     result = ANALYSES[study.analysis].result.from_json(text)
-    if name == "report.html":
-        return report_html(study_pages()[study.analysis]["study_page"], study, result), "text/html"
     if name == "results.csv":
-        return to_csv(next(iter(result.tables.values()))), "text/csv"
-    return None
+        return _attachment(to_csv(next(iter(result.tables.values()))), "text/csv", file_name)
+    page = study_pages()[study.analysis]["study_page"]
+    return _attachment(report_html(page, study, result), "text/html", file_name)

@@ -16,7 +16,7 @@ from clusterepi.study.keys import files_of
 from clusterepi.study.result import Result
 from clusterepi.study.study import Study
 from clusterepi.web.account import account_blocks
-from clusterepi.web.blocks import Ask, Block, Chart, Choice, Live, Note
+from clusterepi.web.blocks import Ask, Block, Chart, Choice, Note, laid_flat
 from clusterepi.web.charts.style import GRAPH_CONFIG, key_to_marks
 from clusterepi.web.study_page import StudyPage
 from clusterepi.web.takeaways.methods import cautions, methods_paragraph
@@ -56,10 +56,8 @@ def _cell(value: object) -> object:
 
 
 def _still(blocks: Sequence[Block]) -> Iterator[Block]:
-    for block in blocks:
+    for block in laid_flat(blocks):
         match block:
-            case Live():
-                yield from _still(block.still)
             case Ask():
                 yield Note(f"{block.before} {block.value:,} {block.after} {block.answer}", "answer")
             case Choice():

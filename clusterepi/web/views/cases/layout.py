@@ -7,7 +7,7 @@ from dash import html
 
 from clusterepi.study.questions.cases import CasesQuestion, CasesResult
 from clusterepi.study.study import Study
-from clusterepi.web.blocks import Block, Chart, Live, Note, Table
+from clusterepi.web.blocks import Block, Chart, Fold, Live, Note, Table
 from clusterepi.web.cards import page_link
 from clusterepi.web.labels import R0
 from clusterepi.web.views.cases import figures, text
@@ -36,9 +36,10 @@ def present(_: Study[CasesQuestion], result: CasesResult) -> list[Block]:
     ]
     if result.forecast is not None:
         blocks.append(Note(text.forecast_finding(result.forecast, result.backtest), "finding"))
-    if result.exposed is not None and len(result.exposed):
-        blocks.append(_exposed(result.exposed))
-    return [*blocks, Note(text.assumptions(result))]
+    blocks.append(Note(text.assumptions(result)))
+    if (exposed := result.exposed) is not None and len(exposed):
+        blocks.append(Fold("exposed", "Whom to check on first", lambda: [_exposed(exposed)]))
+    return blocks
 
 
 def _carry(result: CasesResult) -> Live:
