@@ -5,18 +5,24 @@ GLOSSARY: dict[str, tuple[str, str]] = {
         "Chance of an epidemic (P)",
         (
             "The chance that the introductions grow into an epidemic instead of dying out. It is measured"
-            " by simulating outbreaks, and counting those above a line: more than N^(2/3) of N people,"
-            " unless you set it. The paper's estimate, the share of people who can reach the giant"
-            " component of an EPN, agrees in a large population and can part from it in a small or divided"
-            " one."
+            " by simulating outbreaks, and counting those that reach the major-outbreak threshold. The"
+            " percolation estimate is the share of people who can reach the giant component of an EPN. The"
+            " two agree in a large population, but can differ in a small or divided one."
         ),
     ),
     "attack-rate": (
         "Attack rate, or share infected (A)",
         (
             "The share of the whole population that an epidemic infects, if there is one. It is the mean"
-            " size of the simulated outbreaks that count as epidemics. The paper's estimate is the share of"
-            " people whom the giant component of an EPN can reach."
+            " size of the simulated major outbreaks. The percolation estimate is the share of people whom"
+            " the giant component of an EPN can reach."
+        ),
+    ),
+    "major-outbreak": (
+        "Major-outbreak threshold",
+        (
+            "The fewest cases that count as an epidemic. Unless you set it, it is the first whole number"
+            " above N^(2/3), where N counts the people who have contacts. On a ward of 75 it is 18 cases."
         ),
     ),
     "transmissibility": (
@@ -27,7 +33,7 @@ GLOSSARY: dict[str, tuple[str, str]] = {
         ),
     ),
     "r0": (
-        "Basic reproductive ratio (R₀)",
+        "Basic reproduction number (R₀)",
         (
             "The new cases caused by each case early in an outbreak. On a network the early cases are not "
             "typical people: they were reached through a contact, so they tend to have many."
@@ -48,10 +54,10 @@ GLOSSARY: dict[str, tuple[str, str]] = {
         ),
     ),
     "unclustered": (
-        "Unclustered prediction (the usual formula)",
+        "Unclustered prediction",
         (
-            "What theory gives from the degree distribution alone: an infinite population whose contacts are "
-            "paired at random, with no short loops and no pattern in where the heavy contacts lie."
+            "What theory predicts from the degree distribution alone. It assumes an infinite population whose"
+            " contacts are paired at random, so there is no clustering and no pattern in the weights."
         ),
     ),
     "threshold": (
@@ -69,18 +75,18 @@ GLOSSARY: dict[str, tuple[str, str]] = {
         "Clustering",
         (
             "Short loops in a network, such as triangles and squares: your contacts meet each other."
-            " Infection that comes round a loop is wasted on someone who has it already."
+            " Transmission round a loop often reaches someone who is already infected, which slows growth."
         ),
     ),
     "transitivity": (
         "Transitivity",
         (
-            "The share of paths of two contacts whose ends are in contact too. A small, dense network has a "
-            "high transitivity even when it is wired at random."
+            "The chance that two contacts of the same person are in contact with each other. It measures"
+            " clustering, but a small, dense network has a high transitivity even when it is wired at random."
         ),
     ),
     "assortativity": (
-        "Degree correlation (assortativity)",
+        "Degree assortativity",
         (
             "The correlation between the degrees at the two ends of a contact. It is positive when people"
             " with many contacts mostly meet each other."
@@ -110,22 +116,22 @@ GLOSSARY: dict[str, tuple[str, str]] = {
     "epn": (
         "Epidemic percolation network (EPN)",
         (
-            "A directed network that settles in advance who would infect whom. An outbreak is everyone who"
+            "A directed network that decides in advance who would infect whom. An outbreak is everyone who"
             " can be reached from the index case, so one EPN holds an outbreak for every possible index case."
         ),
     ),
     "giant": (
         "Giant component",
         (
-            "The largest group in an EPN in which everyone can reach everyone else: its largest strongly "
+            "The largest set of people in an EPN who can all reach each other: its largest strongly "
             "connected component. An outbreak that enters it becomes an epidemic."
         ),
     ),
     "finite-size": (
         "Finite size",
         (
-            "Effects of a population being limited. Outbreaks run out of people, which lowers R₀,ᵣ; and below"
-            " the threshold the largest component is a chance cluster, so P and A stay a little above zero."
+            "The effects of a population being small. An outbreak uses up the susceptible people, which"
+            " lowers R₀,ᵣ. Below the epidemic threshold, chance alone keeps P and A a little above zero."
         ),
     ),
     "configuration-model": (
@@ -140,6 +146,13 @@ GLOSSARY: dict[str, tuple[str, str]] = {
         (
             "Swapping the ends of pairs of contacts many times. Everyone keeps their degree, while triangles "
             "and communities dissolve."
+        ),
+    ),
+    "null-model": (
+        "Null model",
+        (
+            "A randomised network that keeps some features of the real one, such as its degrees. Comparing"
+            " the two shows the effect of the features that were not kept."
         ),
     ),
     "mass-action": (
@@ -187,11 +200,11 @@ GLOSSARY: dict[str, tuple[str, str]] = {
         ),
     ),
     "course": (
-        "Course of a case",
+        "Latent and infectious periods",
         (
-            "The latent period, from infection to becoming infectious, and the infectious period that"
-            " follows. On summed contacts the latent period moves the curve in days, and changes neither the"
-            " risk nor the final size."
+            "The latent period runs from infection to becoming infectious, and the infectious period follows."
+            " On summed contacts the latent period moves the epidemic curve, but changes neither the risk nor"
+            " the final size."
         ),
     ),
     "recorded-contacts": (

@@ -14,7 +14,5 @@ def rank_ratio(rank: int) -> str:
     return f"{R0},{str(rank).translate(_SUBSCRIPTS)}"
 
 
-SHARE_AXES = {"P": "Chance of an epidemic", "A": "Share of people infected"}
-
-
-SIZE_LABEL = "Share then infected (A)"
+SHARE_AXES = {"P": "Chance of an epidemic", "A": "Attack rate (share infected)"}
+SIZE_LABEL = "Attack rate (A)"
