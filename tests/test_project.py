@@ -114,7 +114,19 @@ def test_every_public_name_is_in_the_manual():
     assert [name for name in ce.__all__ if name not in manual] == ["__version__"]
 
 
-def test_links_between_the_docs_lead_somewhere():
-    links = [(page, link) for page in DOCS for link in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text())]
-    assert len(links) > 10
-    assert [link for page, link in links if not (page.parent / link).exists()] == []
+def anchors(page):
+    headings = re.findall(r"^#+ (.+)", page.read_text(), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", DOCS, ids=lambda page: page.name)
+def test_links_between_the_docs_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]+))?\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists()
+        assert not anchor or anchor in anchors(target)
+
+
+def test_the_readme_lists_every_page_of_the_manual():
+    listed = re.findall(r"^\| \[.+\]\(docs/(.+\.md)\)", (ROOT / "README.md").read_text(), re.MULTILINE)
+    assert sorted(listed) == [page.name for page in DOCS[1:]]
