@@ -1,4 +1,4 @@
-"""Is the gap due to small size, degree correlations, clustering or weights?"""
+"""Is the gap due to finite size, degree assortativity, clustering or weights?"""
 
 from typing import Any
 
@@ -20,7 +20,7 @@ StudyPage(
     question=CausesQuestion,
     name="Causes",
     family="Understand it",
-    heading="Why does the usual formula miss here?",
+    heading="Why does the unclustered prediction miss here?",
     controls=controls,
     present=present,
     methods=methods,

@@ -5,9 +5,9 @@ import pytest
 from playwright.sync_api import expect
 
 
-def test_cliques_are_explained_by_their_circles(dashboard):
+def test_cliques_are_explained_by_clustering(dashboard):
     page = dashboard.open("causes?network=cliques&people=300&clique_size=5&T=0.6").page
-    expect(page.locator(".note.answer")).to_contain_text("reason is that people mix in their own circles")
+    expect(page.locator(".note.answer")).to_contain_text("cause is clustering")
     expect(dashboard.card("steps")).to_contain_text("exactly 0, as all contacts weigh the same")
     expect(dashboard.card("mixing")).to_contain_text("levelled off")
     steps = dashboard.table("ladder-P")

@@ -8,7 +8,9 @@ import clusterepi as ce
 
 def test_the_page_shows_every_analysis_with_the_librarys_numbers(dashboard):
     page = dashboard.open("growth?people=600&T=0.1").page
-    assert page.locator(".chart").count() == 11
+    expect(page.locator(".chart")).to_have_count(2)
+    dashboard.unfold("generations", "threshold", "implications", "triangles")
+    expect(page.locator(".chart")).to_have_count(11)
     R01 = ce.exact_r01(ce.generate_network(people=600), 0.1).R01[0]
     expect(page.locator(".note.answer")).to_contain_text(f"Quote R₀ = {R01:.2f}")
     assert len({row["scenario"] for row in dashboard.table("scenarios")}) == 8

@@ -13,7 +13,7 @@ def write(folder, name, text):
 
 
 def test_the_town_is_described(dashboard):
-    dashboard.open("network" + START)
+    dashboard.open("network" + START).unfold("structure")
     expect(dashboard.tile("Triangles")).to_have_text(
         f"{ce.describe(ce.generate_network(people=1500)).triangles:,}"
     )

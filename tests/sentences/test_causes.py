@@ -20,7 +20,7 @@ def study(**fields):
 
 
 def steps_of(theory=0.6, noisy=(), error=0.0, outcome="P", **changes):
-    """The formula's value, and then the change that each cause makes."""
+    """The unclustered prediction, and then the change that each cause makes."""
     rows = pd.DataFrame({"cause": ["theory", *changes], "change": [math.nan, *changes.values()]})
     rows["value"] = rows.change.where(rows.cause != "theory", theory).cumsum()
     clear = ~rows.cause.isin(["theory", *noisy])
@@ -49,20 +49,25 @@ def mixing(mixed=(True, True), accepted=(0, 9)):
 
 def test_the_main_reason_lowers_or_raises_the_chance():
     assert answer(clustering=-0.2, weights=-0.05) == (
-        "One introduction leads to an epidemic (20 cases or more) 35% of the time. A formula that knows only"
-        " how many contacts people have says 60%. The main reason is that people mix in their own circles,"
-        " which lowers the chance by 20 points."
+        "One introduction leads to an epidemic (20 cases or more) 35% of the time. The unclustered"
+        " prediction, from numbers of contacts alone, is 60%. The main cause is clustering (a person's"
+        " contacts also meet each other), which lowers the chance by 20 points."
     )
     assert answer(clustering=0.05, weights=0.2).endswith(
-        "The main reason is who has close contact with whom, which raises the chance by 20 points."
+        "cause is the placement of weights (who has close contact with whom), which"
+        " raises the chance by 20 points."
     )
-    assert "says 0%." in answer(theory=0, clustering=0.2)
+    assert "alone, is 0%." in answer(theory=0, clustering=0.2)
 
 
 @pytest.mark.parametrize("sign", [1, -1])
 def test_a_reason_is_not_the_main_one_if_a_noisy_step_is_larger(sign):
-    assert "One clear reason is that" in answer(clustering=sign * 0.1, weights=sign * 0.2, noisy=["weights"])
-    assert "The main reason is that" in answer(clustering=sign * 0.2, weights=sign * 0.1, noisy=["weights"])
+    assert "One clear cause is clustering" in answer(
+        clustering=sign * 0.1, weights=sign * 0.2, noisy=["weights"]
+    )
+    assert "The main cause is clustering" in answer(
+        clustering=sign * 0.2, weights=sign * 0.1, noisy=["weights"]
+    )
     assert answer(weights=sign * 0.2, noisy=["weights"]).endswith("stands out from chance.")
 
 
@@ -72,7 +77,7 @@ def test_only_a_strong_pull_the_other_way_is_mentioned(sign):
     assert answer(clustering=sign * 0.2, weights=-sign * 0.09).endswith("by 20 points.")
 
 
-def test_the_formula_is_close_on_its_merits_or_by_luck():
+def test_the_prediction_is_close_on_its_merits_or_by_cancelling():
     assert answer(clustering=0.008).endswith("which is close.")
     assert answer(clustering=0.015).endswith("points.")
     assert answer(clustering=0.03, error=0.02).endswith("which is close.")
@@ -94,17 +99,17 @@ def test_the_answer_leads_with_the_studys_own_contacts():
     steps = {"clustering": -0.1, "timing": -0.2}
     summed, recorded = answer(**steps), answer("recorded", **steps)
     assert "50% of the time (30% with contacts at their recorded times)." in summed
-    assert "The main reason is that people mix" in summed
+    assert "The main cause is clustering" in summed
     assert "30% of the time (50% if the times of contacts are ignored)." in recorded
-    assert "The main reason is the timing" in recorded
-    assert "60% of the time. A" in answer(timing=-0.2, noisy=["timing"])
-    assert "60% of the time. A" in answer(timing=-0.008)
+    assert "The main cause is the timing" in recorded
+    assert "60% of the time. The" in answer(timing=-0.2, noisy=["timing"])
+    assert "60% of the time. The" in answer(timing=-0.008)
     assert "recorded times" in answer(timing=-0.015)
 
 
-def test_the_formula_is_compared_with_one_introduction():
+def test_the_prediction_is_compared_with_one_introduction():
     text = answer("recorded", clustering=-0.1, introductions=0.4, timing=-0.2)
-    assert "70% of the time" in text and "For one introduction at random it is 50%, where a formula" in text
+    assert "70% of the time" in text and "For one introduction at random it is 50%. The unclustered" in text
     assert text.endswith("which lowers the chance by 10 points.")
 
 
@@ -114,7 +119,7 @@ def test_changes_in_points():
 
 def test_the_largest_clear_step_is_read_from_before_to_after():
     rows = steps_of(heterogeneity=0.1, clustering=-0.2, weights=-0.3, noisy=["weights"])
-    plain = "The largest clear step, from 70% to 50%, is “circles of contacts”"
+    plain = "The largest clear step, from 70% to 50%, is “clustering”"
     assert sentences.steps_reading(rows, explained=False) == f"{plain}."
     assert sentences.steps_reading(rows, explained=True).startswith(f"{plain}: the households")
     assert "from 2.00 to 2.50" in sentences.steps_reading(steps_of(2, outcome="R01", weights=0.5), False)
@@ -149,7 +154,7 @@ def test_bars_of_risk_by_degree_are_widened_for_the_epns():
 
 def test_only_steps_that_cannot_differ_are_excused():
     rows = steps_of(clustering=0.1, weights=0).assign(why_zero=["", "", "all weigh the same"])
-    assert sentences.zero_steps(rows) == "“Who is closest to whom” adds exactly 0, as all weigh the same."
+    assert sentences.zero_steps(rows) == "“Placement of weights” adds exactly 0, as all weigh the same."
 
 
 def test_sizes_need_epidemics_on_the_real_network():
@@ -159,10 +164,10 @@ def test_sizes_need_epidemics_on_the_real_network():
 
 def test_whether_the_shuffling_finished():
     assert made(Steps, mixing=mixing()).cautions == []
-    assert "had not finished" in made(Steps, mixing=mixing([True, False])).cautions[0]
+    assert "had not mixed" in made(Steps, mixing=mixing([True, False])).cautions[0]
     assert sentences.mixing_reading(mixing()) == (
-        "Yes. The share of the real contacts that is left levelled off, at 10% (numbers of contacts kept) and"
-        " 30% (numbers at both ends kept)."
+        "Yes. The share of the real contacts that is left levelled off, at 10% (degrees kept) and"
+        " 30% (degrees at both ends kept)."
     )
     assert sentences.mixing_reading(mixing([True, False])).startswith("Not wholly.")
     assert sentences.mixing_reading(mixing(accepted=0)).startswith("No swap could be made")
@@ -172,11 +177,11 @@ def test_risk_is_quoted_for_quiet_people_and_busy_ones():
     rows = {"degree": [0, 1, 5, 9, 30], "people": [5, 10, 70, 10, 5], "A_unclustered": [0, 0.2, 0.6, 0.8, 1]}
     rows = pd.DataFrame(rows).assign(A_direct=[0, 0.1, 0.5, 0.7, 0.9])
     assert sentences.risk_reading("A", made(Risks, by_degree=rows)) == (
-        "It is 10% with about 1 contact (formula: 20%) and 70% with about 9 contacts (formula: 80%)."
+        "It is 10% with about 1 contact (unclustered: 20%) and 70% with about 9 contacts (unclustered: 80%)."
     )
     assert (
         sentences.risk_reading("A", made(Risks, by_degree=rows[2:3]))
-        == "It is 50% with about 5 contacts (formula: 60%)."
+        == "It is 50% with about 5 contacts (unclustered: 60%)."
     )
 
 
@@ -194,8 +199,8 @@ def test_further_steps_are_mentioned_only_where_they_were_used():
     [
         ("heterogeneity", "with the scenario and groups", "more readily than others"),
         ("immunity", "with the scenario, groups and immunity", "everyone to be susceptible"),
-        ("finite-size", "Contacts shuffled", "people never run out and luck never makes an epidemic"),
-        ("degree-correlations", "numbers at both ends", "people with many contacts mostly meet each other"),
+        ("finite-size", "each person's degree", "susceptible people never run out"),
+        ("degree-correlations", "degrees at both ends", "people with many contacts mostly meet each other"),
         ("clustering", "with weights shuffled", "against meeting at random"),
     ],
 )

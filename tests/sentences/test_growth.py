@@ -6,12 +6,13 @@ import pandas as pd
 import pytest
 
 from clusterepi.study.catalogue import parse_study
+from clusterepi.study.questions.growth.cautions import finite_size_cautions, threshold_cautions
 from clusterepi.study.questions.growth.result import (
     Estimate,
     GrowthResult,
+    Implications,
     LaterGrowth,
     Ratios,
-    Simulated,
     Thresholds,
     Triangles,
 )
@@ -36,16 +37,14 @@ def growth(first=2.5, unclustered=3, early=2, error=0, reached=0.01, depleted=Fa
 
 
 def measured(early=2, before=1, after=9, people=1000, with_mixing=3, weighted=False, error=0):
-    """Growth at the middle of three levels, where the formula gives 3 and the first case infects 4."""
+    """Growth at the middle of three levels, where the prediction is 3 and the first case infects 4."""
     curve = {"T": [0.1, 0.2, 0.3], "R01": [before, early, after], "R01_se": error, "unclustered": 3}
     curve |= {"with_mixing": with_mixing, "R01_unweighted": 2.5}
     return Ratios.of(pd.DataFrame(curve), 0.2, R00=4, unclustered=3, people=people, weighted=weighted)
 
 
-def cautions(ratios, P=None, line=20):
-    simulated = None if P is None else made(Simulated, outcome=made(Outcome, P_direct=P))
-    result = made(GrowthResult, ratios=ratios, line=line, simulated=simulated)
-    return " ".join(sentences.cautions(STUDY, result))
+def cautions(ratios, P, line=20):
+    return " ".join(threshold_cautions(ratios, made(Outcome, P_direct=P, P_direct_se=0), line))
 
 
 def ranks(*ratios, error=0.0, short_from=99, source="independent"):
@@ -107,12 +106,13 @@ def triangle(here, elsewhere):
 def methods(error=0, repeat_days=None, rewired=False):
     result = made(GrowthResult, results=pd.DataFrame({"R01_se": [0, error]}), disease=disease(repeat_days))
     if rewired:
-        result.simulated = made(Simulated, definitions=ranks(2))
+        result.definitions = ranks(2)
+        result.implications = made(Implications)
         result.triangles = made(Triangles, rewiring=pd.DataFrame({"replicates": [30]}))
     return sentences.methods(STUDY, result)
 
 
-def test_the_parts_lead_from_the_formula_to_early_growth():
+def test_the_parts_lead_from_the_prediction_to_early_growth():
     found = measured(early=1.75, with_mixing=3.25, weighted=True)
     assert (found.R00, found.unclustered, found.R01) == (4, 3, 1.75)
     assert found.parts == {"groups": 0.25, "cycles": -0.75, "weights": -0.75}
@@ -133,7 +133,7 @@ def test_the_parts_lead_from_the_formula_to_early_growth():
         ({"people": 50, "early": 2.15}, False),
     ],
 )
-def test_growth_is_depleted_past_its_peak_or_when_crowded_and_far_below_the_formula(given, depleted):
+def test_growth_is_depleted_past_its_peak_or_when_crowded_and_far_below_the_prediction(given, depleted):
     assert measured(**given).depleted == depleted
 
 
@@ -149,10 +149,12 @@ def test_which_number_to_quote():
     naive = Estimate(value=4, error=0)
     assert sentences.answer(growth()).startswith("Quote R₀ = 2.00: that is how many")
     assert sentences.answer(growth(naive=naive)).startswith(
-        "Quote R₀ = 4.00, which is for nobody immune. With this immunity each early case infects 2.00."
+        "Quote R₀ = 4.00, the value with nobody immune. With this immunity each early case infects 2.00."
     )
     crowded = growth(depleted=True)
-    assert "the first case infects: 2.50. Early growth (R₀,₁) is 2.00, a poor" in sentences.answer(crowded)
+    assert "the first case infects: 2.50. Early growth (R₀,₁) is 2.00, but it is a poor" in sentences.answer(
+        crowded
+    )
     assert "the first case infects: 2.50 with this immunity." in sentences.answer(
         growth(depleted=True, naive=naive)
     )
@@ -164,11 +166,11 @@ def test_which_number_to_quote():
     [
         (2.03, 0, "which is close"),
         (2.15, 0.1, "which is close"),
-        (2.05, 0, "mainly because it leaves out the contacts that people share"),
-        (1.95, 0, "mainly because it leaves out which groups meet which"),
+        (2.05, 0, "mainly because it leaves out clustering (cases share contacts)"),
+        (1.95, 0, "mainly because it leaves out the mixing between groups"),
     ],
 )
-def test_the_formulas_miss_is_put_down_to_the_largest_part_in_its_direction(unclustered, error, verdict):
+def test_the_predictions_miss_is_put_down_to_the_largest_part_in_its_direction(unclustered, error, verdict):
     found = growth(unclustered=unclustered, error=error, cycles=-0.3, groups=0.4, weights=-0.1)
     assert sentences.answer(found).endswith(
         f"gives {unclustered:.2f}, {verdict}. The first case infects 2.50."
@@ -178,7 +180,7 @@ def test_the_formulas_miss_is_put_down_to_the_largest_part_in_its_direction(uncl
 @pytest.mark.parametrize(
     ("unclustered", "why"),
     [
-        (2.56, "finds the people who spread it more"),
+        (2.56, "tend to be people who spread it more"),
         (2.54, "much like the first"),
         (2.44, "cannot infect the contact"),
     ],
@@ -193,25 +195,25 @@ def test_cases_compete_where_shared_contacts_lower_growth(cycles, compete):
 
 
 def test_a_small_place_holds_growth_down():
-    assert "are 11% of everyone, which already holds growth down" in cautions(
-        growth(reached=0.11, cycles=-0.11)
-    )
-    assert "are 100% of everyone" in cautions(growth(reached=1.4, cycles=-0.11))
-    assert cautions(growth(reached=0.09, cycles=-0.11)) == ""
-    assert cautions(growth(reached=0.11, cycles=-0.09)) == ""
-    assert cautions(growth(reached=0.11, cycles=-0.11, depleted=True)) == ""
+    (caution,) = finite_size_cautions(growth(reached=0.11, cycles=-0.11))
+    assert "lowers early growth" in caution and "are 11% of everyone" in caution
+    assert caution.endswith("could be higher.")
+    assert "are 100% of everyone" in finite_size_cautions(growth(reached=1.4, cycles=-0.11))[0]
+    assert finite_size_cautions(growth(reached=0.09, cycles=-0.11)) == []
+    assert finite_size_cautions(growth(reached=0.11, cycles=-0.09)) == []
+    assert finite_size_cautions(growth(reached=0.11, cycles=-0.11, depleted=True)) == []
 
 
 @pytest.mark.parametrize(
     ("found", "P", "caution"),
     [
-        (growth(early=1.05, first=0.5), 0.009, "A number above 1 does not mean epidemics here"),
+        (growth(early=1.05, first=0.5), 0.009, "A reproduction number above 1 does not mean epidemics here"),
         (growth(early=1.05, first=0.5), 0.011, ""),
         (growth(early=1.05, first=0.5), 0.5, ""),
-        (growth(early=0.95), 0.021, "A number below 1 does not rule out epidemics here"),
+        (growth(early=0.95), 0.021, "A reproduction number below 1 does not rule out epidemics here"),
         (growth(early=0.95), 0.019, ""),
         (growth(early=0.95), 0, ""),
-        (growth(early=0.95, depleted=True), 0, "A number above 1 does not mean epidemics here"),
+        (growth(early=0.95, depleted=True), 0, "A reproduction number above 1 does not mean epidemics here"),
         (growth(early=0.95, depleted=True), 0.5, ""),
     ],
 )
@@ -220,14 +222,14 @@ def test_the_quoted_number_gets_a_caution_where_simulations_contradict_it(found,
 
 
 def test_a_handful_of_cases_is_no_epidemic_to_caution_about():
-    assert cautions(growth(early=0.9), 0.3, line=8).endswith("an epidemic (8 cases or more) 30% of the time.")
+    assert cautions(growth(early=0.9), 0.3, line=8).endswith("The chance of 8 cases or more is 30%.")
     assert cautions(growth(early=0.9), 0.3, line=7) == ""
 
 
 @pytest.mark.parametrize(
     ("later", "given", "ending"),
     [
-        ((9, 2.11), {}, "Cases 3 steps from the first infect 2.11 each, more than early cases do."),
+        ((9, 2.11), {}, "Cases in generation 3 infect 2.11 each, more than early cases do."),
         ((9, 1.89), {}, "1.89 each, less than early cases do."),
         ((9, 2.09), {}, "much as early cases do."),
         ((2.29,), {"error": 0.1}, "much as early cases do."),
@@ -235,9 +237,9 @@ def test_a_handful_of_cases_is_no_epidemic_to_caution_about():
         (
             (2.5, 1),
             {"short_from": 3},
-            "Cases 2 steps from the first infect 2.50 each, more than early cases do.",
+            "Cases in generation 2 infect 2.50 each, more than early cases do.",
         ),
-        ((2.5,), {"short_from": 2}, "already running short of people."),
+        ((2.5,), {"short_from": 2}, "already depleting the susceptible people."),
         ((2.5,), {"error": 0.26}, "Too few outbreaks go further to measure later growth."),
         ((0.2,), {"error": 0.045}, "less than early cases do."),
         ((0.2,), {"error": 0.055}, "Too few outbreaks go further to measure later growth."),
@@ -252,24 +254,24 @@ def test_later_generations_are_compared_with_early_growth(later, given, ending):
 
 def test_the_curve_peaks_only_if_it_clearly_falls_again():
     assert curve(4.85).startswith("It peaks at 5.00, at ⟨T⟩ = 0.5. It then falls")
-    assert curve(4.95) == "At ⟨T⟩ = 0.9 it is 4.95, and the formula gives 8.00."
+    assert curve(4.95) == "At ⟨T⟩ = 0.9 it is 4.95, and the unclustered prediction is 8.00."
     assert ["peaks" in curve(last, error=0.1) for last in (4.55, 4.65)] == [True, False]
 
 
 def test_each_approximation_holds_up_to_its_first_miss():
     columns = {"unclustered": [1.06, 2, 4], "less_triangles": [1.04, 1.88, 4], "less_squares": [1, 2, 3.81]}
     assert series(**columns) == (
-        "The formula is within 5% of the exact value at no ⟨T⟩ shown. Corrected for triangles, it is so up to"
-        " ⟨T⟩ = 0.1, and for squares as well, throughout."
+        "The unclustered prediction is within 5% of the exact value at no ⟨T⟩ shown. Corrected for triangles,"
+        " it is that close up to ⟨T⟩ = 0.1. Corrected for squares too, it is that close throughout."
     )
-    assert series(weighted=True, **columns).startswith("With all contacts alike, the formula")
+    assert series(weighted=True, **columns).startswith("Without weights, the unclustered")
 
 
 @pytest.mark.parametrize(
     ("given", "opening"),
     [
-        ({"crossing": 0.25}, "reaches 1 at ⟨T⟩ = 0.25, 25% above the formula's threshold. "),
-        ({"crossing": 0.15}, "reaches 1 at ⟨T⟩ = 0.15, 25% below the formula's threshold. "),
+        ({"crossing": 0.25}, "reaches 1 at ⟨T⟩ = 0.25, 25% above the unclustered threshold. "),
+        ({"crossing": 0.15}, "reaches 1 at ⟨T⟩ = 0.15, 25% below the unclustered threshold. "),
         ({"crossing": 0.2012}, "reaches 1 at ⟨T⟩ = 0.201, 0.6% above"),
         ({"crossing": 0.2008}, "reaches 1 at ⟨T⟩ = 0.201. "),
         ({"crossing": 0.25, "error": 0.03}, "reaches 1 at ⟨T⟩ = 0.25. "),
@@ -278,19 +280,19 @@ def test_each_approximation_holds_up_to_its_first_miss():
         ({"crossing": math.nan}, "does not reach 1"),
     ],
 )
-def test_the_threshold_lies_above_or_below_the_formulas(given, opening):
+def test_the_threshold_lies_above_or_below_the_predictions(given, opening):
     assert threshold(**given).startswith(f"Early growth {opening}")
 
 
 @pytest.mark.parametrize(
     ("later", "error", "verdict"),
     [
-        (None, 0, "no sharp threshold"),
+        (None, 0, "threshold is not sharp"),
         (1.015, 0, "hold steady"),
         (1.12, 0.05, "hold steady"),
         (1.14, 0.05, "already grow at a lower ⟨T⟩"),
-        (1.03, 0, "no safe limit: there cases 4 steps from the first infect 1.03 (R₀,₄)"),
-        (0.97, 0, "still dwindle, and growth that lasts needs more"),
+        (1.03, 0, "not a safe limit: cases in generation 4 infect 1.03 (R₀,₄)"),
+        (0.97, 0, "lasting growth needs a higher ⟨T⟩"),
     ],
 )
 def test_later_generations_say_whether_the_threshold_is_one(later, error, verdict):
@@ -302,7 +304,7 @@ def test_the_definitions_are_read_at_the_last_generation_with_people_to_spare():
         "From 4,000 outbreaks. In generation 2 the three give 1.50, 1.70 and 1.90."
     )
     assert sentences.definitions_reading(ranks(2.5, short_from=0)) == "From 4,000 outbreaks."
-    assert "on one toss of the coins" in sentences.definitions_reading(ranks(2.5, source="epn"))
+    assert "in one percolation network" in sentences.definitions_reading(ranks(2.5, source="epn"))
 
 
 @pytest.mark.parametrize(
@@ -325,9 +327,9 @@ def test_scenarios_run_from_the_lowest_to_the_highest(given, ending):
     [
         (
             {"even": 0.7},
-            "70% of people. Here outbreaks of 20 cases or more infect 50%, so even mixing overstates it.",
+            "70% of people. Here outbreaks of 20 cases or more infect 50%, so mass action overstates it.",
         ),
-        ({"even": 0.488}, "so even mixing understates it."),
+        ({"even": 0.488}, "so mass action understates it."),
         ({"even": 0.508}, "or more infect 50%."),
         ({"even": 0.53, "error": 0.02}, "or more infect 50% ± 4%."),
         (
@@ -350,7 +352,7 @@ def test_even_mixing_overstates_or_understates_the_size(given, ending):
         ({"last": 1.6}, "falls from 2.00 to 1.60."),
         ({"last": 2.004}, "stays at about 2.00."),
         ({"last": 2.25, "error": 0.1}, "stays at about 2.00."),
-        ({"last": 2, "weighted": True}, "stays at about 2.00. All contacts count alike here."),
+        ({"last": 2, "weighted": True}, "stays at about 2.00. Weights are ignored here."),
     ],
 )
 def test_swaps_raise_or_lower_early_growth(given, change):
@@ -360,12 +362,18 @@ def test_swaps_raise_or_lower_early_growth(given, change):
 @pytest.mark.parametrize(
     ("given", "changes"),
     [
-        ({"P": (0.3, 0.4), "A": (0.5, 0.3)}, "more) rises by 10 points, and its size falls by 20 points."),
-        ({"P": (0.3, 0.294), "A": (0.5, 0.7)}, "more) falls by 0.6 points, and its size rises by 20 points."),
-        ({"P": (0.3, 0.304)}, "more) shows no clear change, and its size shows no clear change."),
+        (
+            {"P": (0.3, 0.4), "A": (0.5, 0.3)},
+            "more) rises by 10 points, and its attack rate falls by 20 points.",
+        ),
+        (
+            {"P": (0.3, 0.294), "A": (0.5, 0.7)},
+            "more) falls by 0.6 points, and its attack rate rises by 20 points.",
+        ),
+        ({"P": (0.3, 0.304)}, "more) shows no clear change, and its attack rate shows no clear change."),
         ({"P": (0.3, 0.35), "error": 0.02}, "more) shows no clear change,"),
-        ({"P": (0.0009, 0.2)}, "more) rises by 20 points. Swaps"),
-        ({"P": (0.001, 0.001)}, "and its size"),
+        ({"P": (0.0009, 0.2)}, "more) rises by 20 points. Rewiring"),
+        ({"P": (0.001, 0.001)}, "and its attack rate"),
         ({"P": (0, 0.0009)}, "At every stage, outbreaks reach 20 cases less than 0.1% of the time."),
     ],
 )
@@ -397,6 +405,7 @@ def test_the_methods_name_only_what_was_done():
     for part in (
         "sampled from paths",
         "Timed records were summed",
+        "mass-action attack rate",
         "from 4,000 simulated",
         "with 30 epidemic",
     ):

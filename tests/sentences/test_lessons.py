@@ -125,7 +125,7 @@ def test_later_cases_infect_more_or_fewer_than_the_first(later, verdict, why):
 
 @pytest.mark.parametrize(("theory", "verdict"), [(1.01, "can"), (1, "cannot"), (0.9, "cannot")])
 def test_outbreaks_grow_only_above_one(theory, verdict):
-    assert r0(1.2, 1, theory)[1].endswith(f"expects {theory:.2f} each, so outbreaks {verdict} grow.")
+    assert r0(1.2, 1, theory)[1].endswith(f"is {theory:.2f} each, so outbreaks {verdict} grow.")
 
 
 def test_clustering_moves_each_outcome_its_own_way():
@@ -184,9 +184,9 @@ def test_durations_move_growth_and_the_chance(R01, P, growth, chance):
     assert f"it is {P:.0%} ± 2%, against 50% ± 2% with contacts alike" in of_chance
 
 
-def test_the_textbook_is_set_beside_the_range_and_its_nearest_population():
+def test_mass_action_is_set_beside_the_range_and_its_nearest_population():
     answer, reading = attack_rate(regular=0.95, mixed=0.7, immune=0.35)
-    assert "= 1.8, for which the textbook expects 73% to be infected" in answer
+    assert "= 1.8, for which mass action predicts 73% to be infected" in answer
     assert answer.endswith("runs from 35% to 95%.")
     assert reading.endswith("closest for “mixed”, at 70% ± 2%.")
 
@@ -194,16 +194,16 @@ def test_the_textbook_is_set_beside_the_range_and_its_nearest_population():
 @pytest.mark.parametrize(
     ("simulated", "verdict", "shown"),
     [
-        (0.39, "mislead", "39% ± 2%"),
-        (0.41, "are a fair guide", "41% ± 2%"),
-        (0.61, "mislead", "61% ± 2%"),
-        (0, "mislead", "0%"),
+        (0.39, "misleads", "39% ± 2%"),
+        (0.41, "is a fair guide", "41% ± 2%"),
+        (0.61, "misleads", "61% ± 2%"),
+        (0, "misleads", "0%"),
     ],
 )
-def test_the_formula_misleads_if_its_worst_miss_is_over_ten_points(simulated, verdict, shown):
+def test_the_prediction_misleads_if_its_worst_miss_is_over_ten_points(simulated, verdict, shown):
     answer, reading = limits(simulated)
-    assert f"alone {verdict}. At worst, at ⟨T⟩ = 0.6," in answer
-    assert answer.endswith(f"at 50%, and it is {shown}.")
+    assert f"prediction {verdict}. At worst, at ⟨T⟩ = 0.6," in answer
+    assert answer.endswith(f"at 50%, and simulation gives {shown}.")
     assert "20 cases or more" in reading
 
 

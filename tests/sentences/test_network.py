@@ -196,7 +196,7 @@ def test_clustering_is_split_at_the_median_person():
 
 def test_paths_are_redundant_unless_they_are_the_first_to_someone_new():
     # There are 12 + 2 × 4 = 20 paths, and they join 10 + 3 pairs who are not in contact.
-    assert census((1, 10, 2), (2, 3, 1))[0].startswith("35% of the paths of two contacts are redundant")
+    assert census((1, 10, 2), (2, 3, 1))[0].startswith("35% of the paths of length two are redundant")
     assert census()[0] == "No two people have a contact in common."
 
 

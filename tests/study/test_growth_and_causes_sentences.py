@@ -13,9 +13,11 @@ from clusterepi.network.swaps import SwapChain
 from clusterepi.study.catalogue import parse_study
 from clusterepi.study.model import Model
 from clusterepi.study.networks import build_network
+from clusterepi.study.run import Run
+from clusterepi.study.running import answer
 from clusterepi.theory.weighted_paths import PathSums
 from clusterepi.web.blocks import Chart
-from tests.study.pages import shown
+from tests.study.pages import page_of, shown
 
 SHAPES = {
     "tiny": lambda seed: nx.gnm_random_graph(5, 6, seed),
@@ -88,10 +90,10 @@ def test_headlines_are_true(tmp_path_factory, shape, seed, T):
     chance = (sizes.sum(axis=1) >= line).mean()
     assert said / 100 == pytest.approx(chance, abs=4 * np.sqrt(chance * (1 - chance) * 3.5e-4) + 0.006)
     assert ("epidemic" in words["answer"]) == (line >= 8)
-    (formula,) = numbers(r"says \D*([\d.]+)%", words["answer"])
-    if "reason is" in words["answer"]:
+    (formula,) = numbers(r"alone, is \D*([\d.]+)%", words["answer"])
+    if "cause is" in words["answer"]:
         assert ("raises" in words["answer"]) == (said > formula)
-    if "close" in words["answer"].split("reason")[0]:
+    if "close" in words["answer"].split("cause is")[0]:
         assert abs(said - formula) <= 2
     steps = result.tables["direct_steps"].query("outcome == 'P'")
     assert steps.change.sum() == pytest.approx(steps.value.iloc[-1] - steps.value.iloc[0])
@@ -100,7 +102,7 @@ def test_headlines_are_true(tmp_path_factory, shape, seed, T):
 def test_four_classes_lose_size_and_not_chance():
     words, _ = page("causes", {"network": "cliques", "people": 120, "clique_size": 30, "T": 0.2})
     assert re.search(r"99\.\d% of the time.*which is close", words["answer"])
-    assert "to 25%, is “circles of contacts”" in words["ladder-A"]
+    assert "to 25%, is “clustering”" in words["ladder-A"]
     assert "sums the recorded contacts" not in words["remark"]
 
 
@@ -117,6 +119,35 @@ def test_growth_above_one_is_not_taken_for_epidemics_among_households():
     assert "does not mean epidemics here" in words["caution"]
 
 
+def test_programs_get_the_cautions_of_growth_as_warnings():
+    households = {"analysis": "growth", "network": "cliques", "people": 400, "clique_size": 5, "T": 0.5}
+    with pytest.warns(ce.DiseaseWarning, match="above 1 does not mean epidemics here"):
+        ce.run_study(households)
+
+
+@pytest.mark.parametrize(
+    ("analysis", "shut_tables", "folded_tables"),
+    [
+        (
+            "growth",
+            ["results"],
+            ["definitions", "thresholds", "mass_action", "scenarios", "triangle_term", "rewiring"],
+        ),
+        ("causes", ["steps", "mixing", "direct_steps"], ["by_degree", "people"]),
+    ],
+)
+def test_opening_the_folds_adds_tables_and_changes_none(analysis, shut_tables, folded_tables):
+    study = parse_study({"analysis": analysis, "network": "ward", "T": 0.07})
+    shut, opened = (answer(each, Run(publish=lambda _: None)) for each in (study, study.unfolded))
+    assert list(shut.tables) == shut_tables
+    assert list(opened.tables) == shut_tables + folded_tables
+    for name in shut_tables:
+        assert shut.tables[name].equals(opened.tables[name]), name
+    assert page_of(study, shut).notes("answer", "caution") == page_of(study, opened).notes(
+        "answer", "caution"
+    )
+
+
 def test_timing_and_introductions_are_last_steps_that_end_at_the_quoted_chance():
     fields = {"network": "ward", "timing": "recorded", "start_cases": 2, "immune": 0.2}
     words, result = page("causes", fields)
@@ -129,7 +160,7 @@ def test_timing_and_introductions_are_last_steps_that_end_at_the_quoted_chance()
     assert "Every step but the last sums the recorded contacts" in words["remark"]
 
 
-def test_a_new_strength_reuses_the_curves(monkeypatch):
+def test_a_new_transmissibility_reuses_the_curves(monkeypatch):
     fields = {"analysis": "growth", "people": 200}
     network, levels = ce.generate_network(people=200), []
     ce.run_study(fields)

@@ -1,5 +1,6 @@
 """A value carried from one total to another by steps."""
 
+import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -12,6 +13,7 @@ from clusterepi.wording import Z95
 
 KEY = "Blue steps lower the value, and orange ones raise it."
 _FAINT = "rgba(133,141,153,0.45)"
+_LABEL_WIDTH = 15  # Characters. Longer lines would leave a phone no room for the bars.
 _HEADROOM = 1.04
 _HIGHEST_SHARE = 1.02
 
@@ -66,7 +68,7 @@ def waterfall_figure(
     for colour in (GREY, style.GREEN, BLUE, ORANGE, _FAINT):
         if placed := {place: row for place, row in enumerate(rows) if row.colour == colour}:
             traces.append(_bars(placed, colour, amount))
-    labels = [f"<b>{row.label}</b>" if row.is_total else row.label for row in rows]
+    labels = [_label(row) for row in rows]
     beside = {"xref": "paper", "x": 1, "xanchor": "right", "xshift": 58, "showarrow": False}
     return style.figure(
         traces,
@@ -79,6 +81,11 @@ def waterfall_figure(
         margin={"l": 8, "r": 62, "t": 12, "b": 8},
         annotations=[{**beside, "y": place, "text": amount(row)} for place, row in enumerate(rows)],
     )
+
+
+def _label(row: Row) -> str:
+    label = "<br>".join(textwrap.wrap(row.label, _LABEL_WIDTH))
+    return f"<b>{label}</b>" if row.is_total else label
 
 
 def _joints(rows: Sequence[Row]) -> Trace:
@@ -95,7 +102,7 @@ def _joints(rows: Sequence[Row]) -> Trace:
 
 def _bars(placed: dict[int, Row], colour: str, amount: Callable[[Row], str]) -> Trace:
     rows = placed.values()
-    name = "Could be chance" if colour == _FAINT else ""
+    name = "Within noise" if colour == _FAINT else ""
     bars = {
         "type": "bar",
         "orientation": "h",
@@ -118,7 +125,7 @@ def _bars(placed: dict[int, Row], colour: str, amount: Callable[[Row], str]) -> 
 def _value_axis(rows: Sequence[Row], shares: bool) -> dict[str, object]:
     ends = [row.value + Z95 * np.nan_to_num(row.error) for row in rows]
     top = _HEADROOM * (np.nanmax([0, *ends]) or 1)
-    ticks = {"nticks": 6, "tickangle": 0}
+    ticks = {"nticks": 4, "tickangle": 0}
     if shares:
         return {**ticks, "range": [0, min(top, _HIGHEST_SHARE)], "tickformat": "~%"}
     return {**ticks, "range": [0, top]}

@@ -19,7 +19,7 @@ from clusterepi.study.study import Study
 
 def answer(study: Study[CausesQuestion], run: Run) -> CausesResult:
     network, facts = run.load(study)
-    run.progress(0, "Setting the disease's strength")
+    run.progress(0, "Calibrating the transmissibility")
     model = Model.of(study, network)
     transmission, disease = model.transmission(), model.facts()
     P_unclustered, _, _ = unclustered_steps(network, transmission)[0]
@@ -60,10 +60,11 @@ def answer(study: Study[CausesQuestion], run: Run) -> CausesResult:
     )
     result.decomposition = as_steps(finished)
     result.disease.cautions += result.decomposition.cautions
-    run.show(result, first_screen=True)
-
     result.decomposition.steps = _with_quoted_values(result.decomposition)
-    result.risks = _risks(model, run.between(0.9, 1))
+
+    if run.wants(study, "risks"):
+        run.show(result, first_screen=True)
+        result.risks = _risks(model, run.between(0.9, 1))
     return result
 
 

@@ -11,8 +11,8 @@ from clusterepi.study.result import DiseaseResult
 STEP_CONFIDENCE = NOISE_CONFIDENCE  # At which a step is clear.
 _QUIET, _BUSY = 0.1, 0.9  # Quantiles of degree.
 _UNMIXED = (
-    "The shuffling had not finished when its time ran out. It keeps part of the real structure, which"
-    " moves some of the effect of circles to the earlier steps."
+    "The rewiring had not mixed when its time ran out. The null models keep part of the real structure, so"
+    " some of the effect of clustering is credited to the earlier steps."
 )
 
 

@@ -18,6 +18,7 @@ from clusterepi.progress import Progress
 from clusterepi.study.memory import remembered, remembered_table
 from clusterepi.study.model import Model
 from clusterepi.study.networks import build_network
+from clusterepi.study.questions.growth.cautions import finite_size_cautions, threshold_cautions
 from clusterepi.study.questions.growth.question import GrowthQuestion
 from clusterepi.study.questions.growth.result import (
     Estimate,
@@ -25,7 +26,6 @@ from clusterepi.study.questions.growth.result import (
     Implications,
     LaterGrowth,
     Ratios,
-    Simulated,
     Thresholds,
     Triangles,
 )
@@ -47,7 +47,7 @@ _COMPARISON_EFFORT = 0.2  # Six scenarios share about the work of one curve.
 
 def answer(study: Study[GrowthQuestion], run: Run) -> GrowthResult:
     network, facts = run.load(study)
-    run.progress(0, "Setting the disease's strength")
+    run.progress(0, "Calibrating the transmissibility")
     model = Model.of(study, network)
     scenario, disease = model.scenario(), model.facts()
     grid = default_grid(degrees_of(network), transmissibility_cap(network, scenario))
@@ -64,32 +64,33 @@ def answer(study: Study[GrowthQuestion], run: Run) -> GrowthResult:
         uses_weights=uses_weights,
         top=_top(model, grid),
     )
+    result.disease.cautions += finite_size_cautions(result.ratios)
     run.show(result)
 
-    run.progress(0.1, "Following outbreaks generation by generation")
-    definitions, outcome = run.side_by_side(
-        0.1,
-        0.25,
-        lambda _: r0_definitions(network, model.T, scenario, study.question.max_rank, study.seed),
-        lambda _: model.outcome(),
-    )
-    result.simulated = Simulated(definitions=definitions, outcome=outcome)
-    run.show(result, first_screen=True)
+    run.progress(0.1, "Simulating outbreaks")
+    result.outcome = model.outcome()
+    result.disease.cautions += threshold_cautions(result.ratios, result.outcome, model.line)
 
-    run.progress(0.25, "Finding where growth crosses 1")
-    key = ["growth thresholds", _identity(model, scenario), study.seed]
-    result.thresholds = remembered(network, key, Thresholds, partial(_thresholds, model, grid))
-    run.show(result)
-
-    run.progress(0.35, "Measuring the attack rate")
-    result.implications = Implications(
-        mass_action=_mass_action(model, curve, grid[grid <= result.top], run.between(0.35, 0.45)),
-        scenarios=_every_scenario(model, result.top, run.between(0.45, 0.6)),
-    )
-    run.show(result)
-
-    run.progress(0.6, "Sampling triangles")
-    result.triangles = _triangles(model, grid, run.between(0.65, 1))
+    if run.wants(study, "generations"):
+        run.show(result, first_screen=True)
+        run.progress(0.15, "Following outbreaks generation by generation")
+        result.definitions = r0_definitions(network, model.T, scenario, study.question.max_rank, study.seed)
+    if run.wants(study, "threshold"):
+        run.show(result, first_screen=True)
+        run.progress(0.25, "Finding the epidemic threshold")
+        key = ["growth thresholds", _identity(model, scenario), study.seed]
+        result.thresholds = remembered(network, key, Thresholds, partial(_thresholds, model, grid))
+    if run.wants(study, "implications"):
+        run.show(result, first_screen=True)
+        run.progress(0.35, "Measuring the attack rate")
+        result.implications = Implications(
+            mass_action=_mass_action(model, curve, grid[grid <= result.top], run.between(0.35, 0.45)),
+            scenarios=_every_scenario(model, result.top, run.between(0.45, 0.6)),
+        )
+    if run.wants(study, "triangles"):
+        run.show(result, first_screen=True)
+        run.progress(0.6, "Sampling triangles")
+        result.triangles = _triangles(model, grid, run.between(0.65, 1))
     return result
 
 

@@ -11,6 +11,7 @@ _USUAL_RANKS = 8
 class GrowthQuestion(Question, frozen=True):
     NAME = "growth"
     SECONDS = 3.0
+    COSTLY_FOLDS = frozenset({"generations", "threshold", "implications", "triangles"})
 
     max_rank: int = Field(default=_USUAL_RANKS, ge=1, le=30)
 

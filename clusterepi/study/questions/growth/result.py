@@ -1,4 +1,4 @@
-"""What Growth found: the values of R0, which of them to quote, and where that could mislead."""
+"""What Growth found: the values of R0, and which of them to quote."""
 
 from typing import Literal, Self
 
@@ -18,11 +18,9 @@ from clusterepi.study.result import DiseaseResult, Outcome
 from clusterepi.wording import exceeds_noise
 
 _MARKED = 0.05  # A change in growth, relatively.
-_HARDLY_EVER, _NOW_AND_THEN = 0.01, 0.02  # Chances of an epidemic that belie an R0 above 1, and one below.
 _Z99 = 2.58
 
 Quote = Literal["nothing grows", "first case", "before immunity", "early growth"]
-Caution = Literal["held down", "above 1 without epidemics", "below 1 with epidemics"]
 
 
 class Estimate(Record):
@@ -94,11 +92,6 @@ class Ratios(Record):
         return gap if abs(gap) > max(_MARKED * self.R01, STRICT_ERRORS * error) else 0
 
 
-class Simulated(Record):
-    definitions: Table
-    outcome: Outcome
-
-
 class LaterGrowth(Record):
     rank: int
     R: float
@@ -154,7 +147,8 @@ class GrowthResult(DiseaseResult):
     ratios: Ratios
     uses_weights: bool  # Whether the network has them, and the scenario heeds them.
     top: float  # The highest ⟨T⟩ of the closer views.
-    simulated: Simulated | None = None
+    outcome: Outcome | None = None
+    definitions: Table | None = None
     thresholds: Thresholds | None = None
     implications: Implications | None = None
     triangles: Triangles | None = None
@@ -162,18 +156,3 @@ class GrowthResult(DiseaseResult):
     @property
     def near(self) -> pd.DataFrame:
         return self.results[self.results["T"] <= self.top]
-
-    @property
-    def cautions(self) -> list[Caution]:
-        """The ways in which the number to quote could mislead."""
-        ratios = self.ratios
-        cautions: list[Caution] = ["held down"] if ratios.is_held_down else []
-        if self.simulated is None:
-            return cautions
-        offspring = ratios.R00 if ratios.depleted else ratios.R01
-        chance = self.simulated.outcome.P_direct
-        if offspring > 1 and chance < _HARDLY_EVER:
-            cautions.append("above 1 without epidemics")
-        if offspring < 1 and chance > _NOW_AND_THEN:
-            cautions.append("below 1 with epidemics")
-        return cautions

@@ -40,14 +40,14 @@ def _rows(steps: pd.DataFrame, recorded: bool) -> list[Row]:
     rows = [Row(CAUSES["theory"].label, steps.value.iloc[0])]
     for before, step in pairwise(steps.itertuples()):
         if step.cause == "timing":
-            rows.append(Row("Here, contacts summed", before.value, before.value_se, chosen=not recorded))
+            rows.append(Row("This network, summed", before.value, before.value_se, chosen=not recorded))
         if not step.why_zero:
             label = CAUSES[step.cause].label
             rows.append(Row(label, step.value, step.change_se, change=step.change, clear=step.exceeds_noise))
     end = steps.iloc[-1]
     if end.cause == "timing":
-        return [*rows, Row("Here, at recorded times", end.value, end.value_se, chosen=recorded)]
-    return [*rows, Row("Here", end.value, end.value_se, chosen=True)]
+        return [*rows, Row("This network, as recorded", end.value, end.value_se, chosen=recorded)]
+    return [*rows, Row("This network", end.value, end.value_se, chosen=True)]
 
 
 def mixing_figure(mixing: pd.DataFrame) -> Figure:
@@ -66,8 +66,10 @@ def risk_figure(name: str, risks: Risks, scenario: str) -> Figure:
     colour, symbol = SCENARIO_STYLES[scenario]
     rows = risks.by_degree
     traces = [
-        line(rows.degree, rows[f"{name}_unclustered"], "Usual formula", GREY),
-        markers(rows.degree, rows[f"{name}_direct"], risks.errors(name), "Measured here", colour, symbol),
+        line(rows.degree, rows[f"{name}_unclustered"], "Unclustered prediction", GREY),
+        markers(rows.degree, rows[f"{name}_direct"], risks.errors(name), "Simulated", colour, symbol),
     ]
     y = {"range": [-0.02, 1.04], "tickformat": ".0%"}
-    return style.figure(traces, "A person's number of contacts", "Chance", x={"rangemode": "tozero"}, y=y)
+    return style.figure(
+        traces, "Degree (a person's number of contacts)", "Chance", x={"rangemode": "tozero"}, y=y
+    )

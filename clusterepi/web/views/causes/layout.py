@@ -1,13 +1,13 @@
-"""The Causes page: the answer, its waterfalls, and how they were made."""
+"""The Causes page: the main cause, over the decomposition of the chance of an epidemic."""
 
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from clusterepi.study.questions.causes.result import CausesResult, Risks
+from clusterepi.study.questions.causes.result import CausesResult, Steps
 from clusterepi.study.study import Study
-from clusterepi.web.blocks import Block, Chart, Heading, Note, Table
+from clusterepi.web.blocks import Block, Chart, Fold, Note, Table
 from clusterepi.web.charts import waterfall
 from clusterepi.web.labels import R01_LABEL
 from clusterepi.web.views.causes import figures, text
@@ -15,69 +15,81 @@ from clusterepi.web.views.shared.chances import large_outbreak
 from clusterepi.wording import chance, ratio
 
 _TERMS = {"P": "probability", "A": "attack-rate", "R01": "rank-ratio"}
-_AXES = {"P": "Chance (P)", "A": "Share infected (A)", "R01": R01_LABEL}
+_AXES = {"P": "Chance (P)", "A": "Attack rate (A)", "R01": R01_LABEL}
 _POINTS = " Steps are in percentage points (pts)."
 
 
 def present(study: Study, result: CausesResult) -> list[Block]:
-    found = result.decomposition
+    found, line = result.decomposition, result.line
+    folds = [
+        Fold(
+            "outcomes", "The decomposition of the attack rate and early growth", lambda: _others(found, line)
+        ),
+        Fold("risks", "Each person's risk, by degree", lambda: _by_degree(study, result)),
+        Fold("models", "The null models, and a check of the rewiring", lambda: _null_models(found)),
+    ]
     if found is None:
-        return [Note(text.prediction_alone(result.P_unclustered), "answer")]
-    steps = found.by_outcome()
-
-    def chart(outcome: str) -> Chart:
-        return _decomposition_chart(outcome, steps[outcome], result.line, found.recorded)
-
+        return [Note(text.prediction_alone(result.P_unclustered), "answer"), *folds]
     blocks: list[Block] = [
-        Note(text.answer(study, found, result.line), "answer"),
-        replace(chart("P"), wide=True, height=360),
+        Note(text.answer(study, found, line), "answer"),
+        replace(_decomposition_chart("P", found, line), wide=True, height=400),
     ]
     if result.disease.repeat_days is not None:
         blocks.append(Note(text.SUMMED))
-    blocks.append(Heading("The same steps, for size and for speed"))
-    if text.sizes_are_known(steps["P"]):
-        blocks += [chart("A"), chart("R01")]
-    else:
-        blocks.append(replace(chart("R01"), wide=True))
-    if result.risks:
-        blocks += _by_degree(result.risks, result.line, study.disease.scenarios[0])
-    blocks += [Heading("How the steps were made"), _models_table(steps)]
-    if not found.mixing.empty:
-        blocks.append(_mixing_chart(found.mixing))
-    return blocks
+    return [*blocks, *folds]
 
 
-def _decomposition_chart(outcome: str, steps: pd.DataFrame, line: int, recorded: bool) -> Chart:
+def _others(found: Steps | None, line: int) -> list[Block]:
+    if found is None:
+        return []
+    growth = _decomposition_chart("R01", found, line)
+    if text.sizes_are_known(found.by_outcome()["P"]):
+        return [_decomposition_chart("A", found, line), growth]
+    return [replace(growth, wide=True)]
+
+
+def _null_models(found: Steps | None) -> list[Block]:
+    if found is None:
+        return []
+    table = _models_table(found.by_outcome())
+    return [table] if found.mixing.empty else [table, _mixing_chart(found.mixing)]
+
+
+def _decomposition_chart(outcome: str, found: Steps, line: int) -> Chart:
+    steps = found.by_outcome()[outcome]
     titles = {
         "P": f"Chance of {large_outbreak(line)}",
-        "A": f"Share infected in {large_outbreak(line)}",
+        "A": f"Attack rate of {large_outbreak(line)}",
         "R01": R01_LABEL,
     }
     key = f"{waterfall.KEY} The split depends on their order."
     return Chart(
         f"ladder-{outcome}",
-        f"{titles[outcome]}, step by step",
-        figures.decomposition_figure(steps, _AXES[outcome], recorded),
+        f"{titles[outcome]}, decomposed by cause",
+        figures.decomposition_figure(steps, _AXES[outcome], found.recorded),
         text.steps_reading(steps, explained=outcome == "P"),
         steps,
         term=_TERMS[outcome],
-        height=310,
+        height=360,
         key=key if outcome == "R01" else key + _POINTS,
     )
 
 
-def _by_degree(risks: Risks, line: int, scenario: str) -> list[Block]:
-    if risks.by_degree.A_direct.isna().all():
+def _by_degree(study: Study, result: CausesResult) -> list[Block]:
+    risks, line = result.risks, result.line
+    if risks is None:
         return []
+    if risks.by_degree.A_direct.isna().all():
+        return [Note(f"No simulated outbreak became {large_outbreak(line)}, so there is no risk to show.")]
     titles = {
         "P": f"Chance of starting {large_outbreak(line)}",
         "A": f"Chance of being infected in {large_outbreak(line)}",
     }
-    charts = [
+    return [
         Chart(
             f"risk-{name}",
             title,
-            figures.risk_figure(name, risks, scenario),
+            figures.risk_figure(name, risks, study.disease.scenarios[0]),
             text.risk_reading(name, risks),
             risks.by_degree[
                 ["degree", "people", f"{name}_direct", f"{name}_direct_se", f"{name}_unclustered"]
@@ -87,7 +99,6 @@ def _by_degree(risks: Risks, line: int, scenario: str) -> list[Block]:
         )
         for name, title in titles.items()
     ]
-    return [Heading("Where the formula misses: by a person's number of contacts"), *charts]
 
 
 def _models_table(steps: dict[str, pd.DataFrame]) -> Table:
@@ -105,13 +116,14 @@ def _models_table(steps: dict[str, pd.DataFrame]) -> Table:
         ]
         # R0,1 has no steps for the introductions or the timing.
         table[_AXES[outcome]] = pd.Series(cells).reindex(table.index, fill_value="–")
-    return Table("steps", "The models", table, f"{text.TABLE_READING} {text.zero_steps(steps['P'])}".strip())
+    reading = f"{text.TABLE_READING} {text.zero_steps(steps['P'])}".strip()
+    return Table("steps", "The null models", table, reading)
 
 
 def _mixing_chart(mixing: pd.DataFrame) -> Chart:
     return Chart(
         "mixing",
-        "Were the contacts shuffled enough?",
+        "Did the rewiring mix?",
         figures.mixing_figure(mixing),
         text.mixing_reading(mixing),
         mixing,

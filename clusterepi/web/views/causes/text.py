@@ -1,4 +1,4 @@
-"""What the Causes page says: how far the formula is off, and the reasons."""
+"""What the Causes page says: how far the unclustered prediction is off, and the reasons."""
 
 from typing import NamedTuple
 
@@ -26,70 +26,70 @@ class Cause(NamedTuple):
 
 
 CAUSES = {
-    "theory": Cause("Usual formula", "", "Unclustered theory, with everyone alike", ""),
+    "theory": Cause("Unclustered prediction", "", "Degrees alone, with everyone alike", ""),
     "heterogeneity": Cause(
-        "People differ",
-        "that people differ",
+        "Heterogeneity",
+        "heterogeneity (people differ)",
         "The same, with the scenario and groups",
         "some catch or pass on the infection more readily than others",
     ),
     "immunity": Cause(
-        "Immunity and differences",
+        "Immunity and heterogeneity",
         "immunity, with any other differences between people",
         "The same, with the scenario, groups and immunity",
-        "the formula takes everyone to be susceptible, and all to be alike",
+        "the prediction takes everyone to be susceptible, and all to be alike",
     ),
     "finite-size": Cause(
-        "Limited numbers",
-        "the limited number of people",
-        "Contacts shuffled, keeping each person's number",
-        "the formula is for an endless population, in which people never run out and luck never makes an"
-        " epidemic",
+        "Finite size",
+        "finite size (the population is limited)",
+        "Rewired, keeping each person's degree",
+        "the prediction is for an infinite population, in which susceptible people never run out and a"
+        " minor outbreak never counts as an epidemic",
     ),
     "degree-correlations": Cause(
-        "Who meets the busiest",
-        "the way in which busy and quiet people pair up",
-        "Contacts shuffled, keeping the numbers at both ends",
+        "Degree assortativity",
+        "degree assortativity (whether people with many contacts meet each other)",
+        "Rewired, keeping the degrees at both ends of each contact",
         "whether people with many contacts mostly meet each other, or those with few",
     ),
     "clustering": Cause(
-        "Circles of contacts",
-        "that people mix in their own circles",
+        "Clustering",
+        "clustering (a person's contacts also meet each other)",
         "The real contacts, with weights shuffled",
         "the households, classes or teams that people form, against meeting at random",
     ),
     "weights": Cause(
-        "Who is closest to whom",
-        "who has close contact with whom",
+        "Placement of weights",
+        "the placement of weights (who has close contact with whom)",
         "The real network",
-        "the real pattern of close and slight contacts, against dealing them out at random",
+        "the real pattern of close and slight contacts, against the same weights placed at random",
     ),
     "introductions": Cause(
-        "How it is brought in",
+        "Introductions",
         "how the infection is brought in",
         "With your introductions",
         "your introductions, against a single one at random",
     ),
     "timing": Cause(
-        "When contacts happen",
+        "Contact timing",
         "the timing of the contacts",
         "With contacts at their recorded times",
         "keeping nights, days off and the order of meetings, against spreading contacts evenly",
     ),
 }
-KEEP_LABELS = {"degrees": "Numbers of contacts kept", "degree-pairs": "Numbers at both ends kept"}
-COMING = "The reasons are on their way: the contacts must first be shuffled several times."
+KEEP_LABELS = {"degrees": "Degrees kept", "degree-pairs": "Degrees at both ends kept"}
+COMING = "The causes will follow, once the null models (rewired networks) are ready."
 TABLE_READING = (
-    "Each model adds one feature to the one before. Causes interact, so another order would split the same"
-    f" gap differently. A step is clear if it lies outside the {STEP_CONFIDENCE:.0%} range of its error"
-    " together with the chance differences between shuffled networks."
+    "A null model is the network with some of its features randomised. Each row restores one feature. Causes"
+    " interact, so another order would split the same gap differently. A step is clear if it lies outside"
+    f" the {STEP_CONFIDENCE:.0%} range of its error and of the chance differences between rewired networks."
 )
 SUMMED = "Every step but the last sums the recorded contacts, and so ignores when they happen."
 _ENDINGS = {
     "unfinished": f". {COMING}",
     "close": ", which is close.",
     "effects cancel": ", which is close, but only because effects cancel.",
-    "none is clear": ". No single reason for the gap stands out from chance.",
+    "none is clear": ". No single cause of the gap stands out from chance.",
 }
 _FURTHER_STEPS = {
     "introductions": " A further step puts the study's introductions in place of one at random.",
@@ -101,8 +101,8 @@ _FURTHER_STEPS = {
 
 def prediction_alone(P_unclustered: float) -> str:
     return (
-        "A formula that knows only how many contacts people have gives one introduction a chance of"
-        f" {percent(P_unclustered)} to start an epidemic. The real chance is on its way."
+        "The unclustered prediction, from numbers of contacts alone, is that one introduction starts an"
+        f" epidemic {percent(P_unclustered)} of the time. The chance on this network will follow."
     )
 
 
@@ -121,13 +121,9 @@ def answer(study: Study, steps: Steps, line: int) -> str:
 
     chances = steps.from_one_introduction().value
     predicted = rounded_chance(chances.iloc[0]) if chances.iloc[0] else "0%"
-    formula = f"formula that knows only how many contacts people have says {predicted}"
     if (asked.cause == "introductions").any():
-        text += (
-            f". For one introduction at random it is {rounded_chance(chances.iloc[-1])}, where a {formula}"
-        )
-    else:
-        text += f". A {formula}"
+        text += f". For one introduction at random it is {rounded_chance(chances.iloc[-1])}"
+    text += f". The unclustered prediction, from numbers of contacts alone, is {predicted}"
 
     main = steps.main_cause()
     if isinstance(main, NoCause):
@@ -138,7 +134,7 @@ def answer(study: Study, steps: Steps, line: int) -> str:
 def _reason(main: MainCause) -> str:
     which = "The main" if main.is_largest else "One clear"
     moves = "raises" if main.change > 0 else "lowers"
-    text = f"{which} reason is {CAUSES[main.cause].reason}, which {moves} the chance by {points(main.change)}"
+    text = f"{which} cause is {CAUSES[main.cause].reason}, which {moves} the chance by {points(main.change)}"
     return f"{text}, though other features pull the opposite way." if main.is_opposed else f"{text}."
 
 
@@ -148,7 +144,7 @@ def written(outcome: str, value: float) -> str:
 
 def steps_reading(rows: pd.DataFrame, explained: bool) -> str:
     if rows.value.isna().any():
-        return "The steps that need shuffled contacts are still to come."
+        return "The steps that need null models are still to come."
     if (clear := clear_steps(rows)).empty:
         return "No step stands out from chance."
     step = clear.iloc[0]
@@ -175,13 +171,13 @@ def sizes_are_known(chances: pd.DataFrame) -> bool:
 def mixing_reading(mixing: pd.DataFrame) -> str:
     ends = mixing.groupby("keep").last()
     if not ends.accepted.any():
-        return "No swap could be made: these numbers of contacts leave no other network within reach."
+        return "No swap could be made: these degrees allow no other network."
     left = in_words(
         [f"{percent(ends.original_share[keep])} ({label.lower()})" for keep, label in KEEP_LABELS.items()]
     )
     if ends.mixed.all():
         return f"Yes. The share of the real contacts that is left levelled off, at {left}."
-    return f"Not wholly. The share of the real contacts that is left had not settled, at {left}."
+    return f"Not wholly. The share of the real contacts that is left had not levelled off, at {left}."
 
 
 def risk_reading(name: str, risks: Risks) -> str:
@@ -189,7 +185,7 @@ def risk_reading(name: str, risks: Risks) -> str:
     for _, row in risks.quiet_and_busy().iterrows():
         contacts = "contact" if round(row.degree) == 1 else "contacts"
         measured, predicted = percent(row[f"{name}_direct"]), percent(row[f"{name}_unclustered"])
-        described.append(f"{measured} with about {row.degree:,.0f} {contacts} (formula: {predicted})")
+        described.append(f"{measured} with about {row.degree:,.0f} {contacts} (unclustered: {predicted})")
     return f"It is {in_words(described)}."
 
 
@@ -201,11 +197,11 @@ def methods(study: Study, result: CausesResult) -> str:
     further = "".join(sentence for cause, sentence in _FURTHER_STEPS.items() if cause in causes)
     networks = "network" if steps.replicates == 1 else "networks"
     return (
-        "The gap between homogeneous unclustered theory and the network was split along six models, each"
-        " adding one feature: differences between people, finite size (rewired with degrees kept), degree"
-        " correlations (rewired with the degrees at both ends of each contact kept), clustering and"
+        "The gap between the homogeneous unclustered prediction and the network was decomposed along six"
+        " models, each adding one feature: heterogeneity, finite size (rewired with degrees kept), degree"
+        " assortativity (rewired with the degrees at both ends of each contact kept), clustering and"
         f" communities (the real contacts with shuffled weights), and the real weights.{further}"
-        f" An epidemic is {result.line:,} cases or more. Shuffled models average {steps.rewirings}"
+        f" An epidemic is {result.line:,} cases or more. Null models average {steps.rewirings}"
         f" networks, each with {steps.replicates:,} epidemic percolation {networks}, and their errors are"
         " Student intervals over those networks. The real network's chance and size come from 10,000"
         f" simulated outbreaks, and {R01} from the sum over paths of length two. The split depends on the"

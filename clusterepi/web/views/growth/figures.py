@@ -16,19 +16,19 @@ from clusterepi.web.charts.waterfall import Row, signed, waterfall_figure
 from clusterepi.web.labels import R0, R0R, R01_LABEL, T_LABEL, rank_ratio
 from clusterepi.wording import Z95, ratio
 
+_UNCLUSTERED = "Unclustered prediction"
 _APPROXIMATIONS = {
-    "unclustered": ("Usual formula", GREY, "dash"),
-    "less_triangles": ("With triangles", style.ORANGE, "dashdot"),
-    "less_squares": ("And squares", style.GREEN, "solid"),
+    "unclustered": (_UNCLUSTERED, GREY, "dash"),
+    "less_triangles": ("Corrected for triangles", style.ORANGE, "dashdot"),
+    "less_squares": ("And for squares", style.GREEN, "solid"),
 }
 _DEFINITIONS = {
     "ratio": (f"Ratio of means ({R0R})", style.BLUE, "circle"),
     "root": ("Root of the mean", style.ORANGE, "diamond"),
     "mean_ratio": ("Mean of ratios", style.GREEN, "square"),
 }
-_PARTS = {"groups": "Which groups meet", "cycles": "Shared contacts", "weights": "Close and slight contacts"}
+_PARTS = {"groups": "Mixing between groups", "cycles": "Clustering", "weights": "Contact weights"}
 _NUDGES = {"ratio": 0, "root": -0.15, "mean_ratio": 0.15}  # Sideways, so that error bars do not overlap.
-_FORMULA = "Usual formula"
 _MOST_TICKS = 16
 _INFECTED = "People infected by each case"
 _GENERATION = "Generation: steps from the first case (rank r)"
@@ -39,8 +39,8 @@ def ratios_figure(ratios: Ratios) -> Figure:
     """From the first case's offspring, through the unclustered prediction, to exact early growth."""
     rows = [
         Row(f"The first case ({rank_ratio(0)})", ratios.R00, chosen=ratios.depleted),
-        Row("Who is infected next", ratios.unclustered, change=ratios.unclustered - ratios.R00),
-        Row(_FORMULA, ratios.unclustered),
+        Row("Degree of later cases", ratios.unclustered, change=ratios.unclustered - ratios.R00),
+        Row(_UNCLUSTERED, ratios.unclustered),
     ]
     for name, part in ratios.parts.items():
         rows.append(Row(_PARTS[name], rows[-1].value + part, change=part))
@@ -57,20 +57,18 @@ def ratios_figure(ratios: Ratios) -> Figure:
 def generations_figure(rows: pd.DataFrame, unclustered: float) -> Figure:
     ends = [0.6, rows["rank"].max() + 0.4]
     traces = [
-        line(ends, [unclustered, unclustered], _FORMULA, GREY, "dash"),
-        markers(
-            rows["rank"], rows.ratio, rows.ratio_se, "Measured here", style.BLUE, "circle", rows.finite_size
-        ),
+        line(ends, [unclustered, unclustered], _UNCLUSTERED, GREY, "dash"),
+        markers(rows["rank"], rows.ratio, rows.ratio_se, "Simulated", style.BLUE, "circle", rows.finite_size),
     ]
     y = {"range": [0, 1.12 * np.nanmax([unclustered, *rows.ratio, 1])]}
-    steady = style.horizontal(1, "Holds steady")
+    steady = style.horizontal(1, "No growth")
     return figure(traces, _GENERATION, _INFECTED, x=_rank_axis(rows), y=y, shapes=[steady])
 
 
 def curve_figure(rows: pd.DataFrame, T: float, weighted: bool) -> Figure:
     traces = _exact(rows, "R01", "Exact", style.BLUE)
     if weighted:
-        traces += _exact(rows, "R01_unweighted", "Exact, all contacts alike", style.VIOLET, "dot")
+        traces += _exact(rows, "R01_unweighted", "Exact, without weights", style.VIOLET, "dot")
     traces.append(line(rows["T"], rows.unclustered, *_APPROXIMATIONS["unclustered"]))
     top = 1.3 * max(rows.R01_unweighted.max(), rows.R01.max()) or 1
     return figure(traces, T_LABEL, R01_LABEL, y={"range": [0, top]}, shapes=[_chosen(T)])
@@ -126,16 +124,14 @@ def definitions_figure(rows: pd.DataFrame, both: pd.DataFrame, R01: float) -> Fi
 def mass_action_figure(rows: pd.DataFrame, scenario: str, T: float, outcome: Outcome) -> Figure:
     colour, symbol = SCENARIO_STYLES[scenario]
     traces = [
-        *_exact(rows, "A_mass_action", "If everyone mixed evenly", GREY),
-        markers(
-            rows["T"], rows.A, rows.A_se, "Reach of the largest component", colour, symbol, rows.no_giant
-        ),
+        *_exact(rows, "A_mass_action", "Mass action (even mixing)", GREY),
+        markers(rows["T"], rows.A, rows.A_se, "Percolation estimate", colour, symbol, rows.no_giant),
     ]
     if size_is_measured(outcome):
-        here = markers([T], [outcome.A_direct], [outcome.A_direct_se], "Simulated here", style.RED, "diamond")
+        here = markers([T], [outcome.A_direct], [outcome.A_direct_se], "Simulated", style.RED, "diamond")
         here["marker"]["size"] = 11
         traces.append(here)
-    return figure(traces, T_LABEL, "Share of people infected (A)", y=_SHARES)
+    return figure(traces, T_LABEL, "Attack rate (A)", y=_SHARES)
 
 
 def triangle_term_figure(rows: pd.DataFrame, T: float) -> Figure:
@@ -153,15 +149,15 @@ def rewired_shares_figure(stages: pd.DataFrame) -> Figure:
     def measured(name: str, label: str, colour: str, symbol: str) -> Trace:
         return markers(stages.transitivity, stages[name], stages[f"{name}_se"], label, colour, symbol)
 
-    size = measured("A_direct", "Share that it infects", style.ORANGE, "square-open")
+    size = measured("A_direct", "Attack rate (A)", style.ORANGE, "square-open")
     size["marker"].update(size=12, line={"color": style.ORANGE, "width": 1.5})  # The two often coincide.
-    chance = measured("P_direct", "Chance of a large outbreak", style.VIOLET, "circle")
-    return _against_clustering([size, chance], "Chance, and share infected", _SHARES)
+    chance = measured("P_direct", "Chance of an epidemic (P)", style.VIOLET, "circle")
+    return _against_clustering([size, chance], "Chance and attack rate", _SHARES)
 
 
 def _against_clustering(traces: list[Trace], title: str, y: dict[str, Any]) -> Figure:
     x = {"autorange": "reversed", "zeroline": False, "tickformat": ".1~%"}
-    return figure(traces, "Clustering (transitivity) that is left", title, x=x, y=y, showlegend=True)
+    return figure(traces, "Remaining clustering (transitivity)", title, x=x, y=y, showlegend=True)
 
 
 def _rank_axis(rows: pd.DataFrame) -> dict[str, Any]:

@@ -1,12 +1,11 @@
-"""The Growth page: the R0 to quote, then the specialist's charts."""
+"""The Growth page: the R0 to quote, and why the others differ."""
 
 import pandas as pd
 
 from clusterepi.study.questions.growth.comparisons import USEFUL_ERROR, row_at
-from clusterepi.study.questions.growth.result import GrowthResult, Implications, Ratios, Thresholds, Triangles
-from clusterepi.study.result import Outcome
+from clusterepi.study.questions.growth.result import GrowthResult, Ratios, Thresholds
 from clusterepi.study.study import Study
-from clusterepi.web.blocks import Block, Chart, Heading, Note, Tile, Tiles
+from clusterepi.web.blocks import Block, Chart, Fold, Note, Tile, Tiles
 from clusterepi.web.charts import waterfall
 from clusterepi.web.labels import R0, R01_LABEL
 from clusterepi.web.views.growth import figures, text
@@ -22,27 +21,25 @@ _MEANINGS = (
 )
 _DEFINITION_CHARTS = {  # For each source: the chart's name, the end of its title, and its glossary term.
     "independent": ("definitions", "independent outbreaks", "rank"),
-    "one EPN": ("definitions-epn", "one percolation network", "epn"),
+    "one EPN": ("definitions-epn", "one epidemic percolation network", "epn"),
 }
 
 
 def present(study: Study, result: GrowthResult) -> list[Block]:
-    ratios, simulated = result.ratios, result.simulated
-    blocks: list[Block] = [Note(text.answer(ratios), "answer"), _ratios_chart(ratios)]
-    if simulated:
-        blocks.append(_generations_chart(simulated.definitions, ratios))
-    blocks += [Note(caution, "caution") for caution in text.cautions(study, result)]
+    blocks: list[Block] = [
+        Note(text.answer(result.ratios), "answer"),
+        _ratios_chart(result.ratios),
+        _curve_chart(result),
+    ]
     if result.disease.repeat_days is not None:
         blocks.append(Note(_SUMMED))
-    blocks += _curves(result)
-    if result.thresholds:
-        blocks += _thresholds(result.thresholds)
-    if simulated and result.implications:
-        blocks += _implications(study, result, result.implications, simulated.outcome)
-    if simulated and result.triangles:
-        blocks += _triangles(result, result.triangles)
-        blocks += _definitions(simulated.definitions, ratios.R01)
-    return blocks
+    return [
+        *blocks,
+        Fold("generations", f"Later generations, and other definitions of {R0}", lambda: _ranks(result)),
+        Fold("threshold", "The epidemic threshold, and corrections for clustering", lambda: _series(result)),
+        Fold("implications", "Other scenarios, and the attack rate", lambda: _implications(study, result)),
+        Fold("triangles", "What triangles do, shown by rewiring", lambda: _triangles(result)),
+    ]
 
 
 def _ratios_chart(ratios: Ratios) -> Chart:
@@ -61,8 +58,15 @@ def _ratios_chart(ratios: Ratios) -> Chart:
         pd.DataFrame([values]),
         term="r0",
         height=360,
-        key=f"The green bar is the one to quote. {waterfall.KEY} The usual formula is unclustered theory.",
+        key=f"The green bar is the one to quote. {waterfall.KEY}",
     )
+
+
+def _ranks(result: GrowthResult) -> list[Block]:
+    table = result.definitions
+    if table is None:
+        return []
+    return [_generations_chart(table, result.ratios), *_definitions(table, result.ratios.R01)]
 
 
 def _generations_chart(definitions: pd.DataFrame, ratios: Ratios) -> Chart:
@@ -71,7 +75,7 @@ def _generations_chart(definitions: pd.DataFrame, ratios: Ratios) -> Chart:
     reading = text.generations_reading(rows, ratios)
     already_said = rows.finite_size[rows["rank"] > 1].all()
     if rows.finite_size.any() and not already_said:
-        reading += " Hollow points are held down by a lack of people."
+        reading += " Hollow points are lowered by finite size."
     return Chart(
         "generations",
         "Growth, generation by generation",
@@ -79,32 +83,39 @@ def _generations_chart(definitions: pd.DataFrame, ratios: Ratios) -> Chart:
         reading,
         rows,
         term="rank",
+        wide=True,
+        height=300,
+    )
+
+
+def _curve_chart(result: GrowthResult) -> Chart:
+    curve = result.results
+    return Chart(
+        "series",
+        f"{R01_LABEL} against transmissibility",
+        figures.curve_figure(curve, result.disease.T, result.uses_weights),
+        text.curve_reading(curve),
+        curve,
+        term="rank-ratio",
         height=360,
     )
 
 
-def _curves(result: GrowthResult) -> list[Block]:
-    curve, T = result.results, result.disease.T
-    return [
-        Heading("At other strengths"),
-        Chart(
-            "series",
-            f"{R01_LABEL} against strength",
-            figures.curve_figure(curve, T, result.uses_weights),
-            text.curve_reading(curve),
-            curve,
-            term="rank-ratio",
-        ),
-        Chart(
-            "series-zoom",
-            "How far the formula and its corrections miss",
-            figures.series_figure(result.near, T),
-            text.series_reading(curve, result.uses_weights),
-            result.near,
-            term="unclustered",
-            key=f"The band holds errors of up to {USEFUL_ERROR:.0%}.",
-        ),
-    ]
+def _series(result: GrowthResult) -> list[Block]:
+    if result.thresholds is None:
+        return []
+    errors = Chart(
+        "series-zoom",
+        "Error of the unclustered prediction and its corrections",
+        figures.series_figure(result.near, result.disease.T),
+        text.series_reading(result.results, result.uses_weights),
+        result.near,
+        term="unclustered",
+        wide=True,
+        height=300,
+        key=f"The band holds errors of up to {USEFUL_ERROR:.0%}.",
+    )
+    return [*_thresholds(result.thresholds), errors]
 
 
 def _thresholds(thresholds: Thresholds) -> list[Block]:
@@ -114,9 +125,9 @@ def _thresholds(thresholds: Thresholds) -> list[Block]:
     crossing = thresholds.crossing
     tiles = [
         Tile(
-            "The formula's threshold",
+            "Unclustered threshold",
             shown(thresholds.unclustered),
-            "The ⟨T⟩ at which it gives 1",
+            "The ⟨T⟩ at which the unclustered prediction is 1",
             term="threshold",
         ),
         Tile(
@@ -134,10 +145,12 @@ def _thresholds(thresholds: Thresholds) -> list[Block]:
     return [Tiles(tiles), Note(text.threshold_reading(thresholds))]
 
 
-def _implications(study: Study, result: GrowthResult, found: Implications, outcome: Outcome) -> list[Block]:
+def _implications(study: Study, result: GrowthResult) -> list[Block]:
+    found, outcome = result.implications, result.outcome
+    if found is None or outcome is None:
+        return []
     T = result.disease.T
     return [
-        Heading(f"What {R0} tells, and what it does not"),
         Chart(
             "scenarios",
             "Early growth in every scenario",
@@ -149,7 +162,7 @@ def _implications(study: Study, result: GrowthResult, found: Implications, outco
         ),
         Chart(
             "mass-action",
-            f"Does {R0} give the size of an epidemic?",
+            f"Does {R0} give the attack rate?",
             figures.mass_action_figure(found.mass_action, study.disease.scenarios[0], T, outcome),
             text.mass_action_reading(row_at(found.mass_action, T), outcome, result.line),
             found.mass_action,
@@ -159,13 +172,15 @@ def _implications(study: Study, result: GrowthResult, found: Implications, outco
     ]
 
 
-def _triangles(result: GrowthResult, triangles: Triangles) -> list[Block]:
+def _triangles(result: GrowthResult) -> list[Block]:
+    triangles = result.triangles
+    if triangles is None:
+        return []
     stages = triangles.rewiring
     return [
-        Heading("What triangles do"),
         Chart(
             "rewired-growth",
-            "Growth as contacts are swapped",
+            "Early growth as the network is rewired",
             figures.rewired_growth_figure(stages),
             text.rewired_growth_reading(stages, result.uses_weights),
             stages,
@@ -173,7 +188,7 @@ def _triangles(result: GrowthResult, triangles: Triangles) -> list[Block]:
         ),
         Chart(
             "rewired-shares",
-            "Chance and size as contacts are swapped",
+            "Chance and attack rate as the network is rewired",
             figures.rewired_shares_figure(stages),
             text.rewired_shares_reading(stages, result.line),
             stages,
@@ -201,7 +216,7 @@ def _triangle_term(result: GrowthResult, table: pd.DataFrame) -> Block:
 
 
 def _definitions(table: pd.DataFrame, R01: float) -> list[Block]:
-    blocks: list[Block] = [Heading(f"Other definitions of {R0}")]
+    blocks: list[Block] = []
     for source, (name, origin, term) in _DEFINITION_CHARTS.items():
         rows = table[table.source == source]
         title = f"Three definitions of {R0}, from {origin}"

@@ -9,23 +9,13 @@ from clusterepi.study.questions.growth.result import GrowthResult, Ratios, Thres
 from clusterepi.study.result import Outcome
 from clusterepi.study.study import Study
 from clusterepi.web.labels import R0, R01, rank_ratio
-from clusterepi.web.views.shared.chances import (
-    FEWEST_FOR_AN_EPIDEMIC,
-    RARE,
-    how_often,
-    introductions_lead,
-    large_outbreak,
-)
+from clusterepi.web.views.shared.chances import RARE, how_often, large_outbreak
 from clusterepi.wording import chance, in_words, percent, points, ratio, significant
 
-_CONTRADICTIONS = {
-    "above 1 without epidemics": "A number above 1 does not mean epidemics here.",
-    "below 1 with epidemics": "A number below 1 does not rule out epidemics here.",
-}
 _LEFT_OUT = {
-    "groups": "which groups meet which",
-    "cycles": "the contacts that people share",
-    "weights": "which contacts are close and which are slight",
+    "groups": "the mixing between groups",
+    "cycles": "clustering (cases share contacts)",
+    "weights": "the weights (some contacts are closer than others)",
 }
 
 
@@ -37,51 +27,34 @@ def answer(ratios: Ratios) -> str:
         immune = " with this immunity" if ratios.before_immunity else ""
         return (
             f"Quote the number that the first case infects: {first}{immune}. Early growth ({R01}) is"
-            f" {early}, a poor guide here, since the cases that follow are already running out of people to"
-            " infect."
+            f" {early}, but it is a poor guide here, because the first two generations already deplete the"
+            " susceptible people."
         )
     if naive := ratios.before_immunity:
         opening = (
-            f"Quote {R0} = {ratio(naive.value, naive.error)}, which is for nobody immune. With this immunity"
-            f" each early case infects {early}."
+            f"Quote {R0} = {ratio(naive.value, naive.error)}, the value with nobody immune. With this"
+            f" immunity each early case infects {early}."
         )
     else:
         opening = f"Quote {R0} = {early}: that is how many people each early case infects here."
     main = ratios.main_part
     verdict = f"mainly because it leaves out {_LEFT_OUT[main]}" if main else "which is close"
     return (
-        f"{opening} A formula from the numbers of contacts alone gives {ratio(ratios.unclustered)},"
-        f" {verdict}. The first case infects {first}."
+        f"{opening} The unclustered prediction, from numbers of contacts alone, gives"
+        f" {ratio(ratios.unclustered)}, {verdict}. The first case infects {first}."
     )
 
 
 def why_they_differ(ratios: Ratios) -> str:
     if abs(ratios.unclustered - ratios.R00) <= ALIKE * ratios.R00:
-        text = "By their numbers of contacts, later cases are much like the first."
+        text = "In degree (number of contacts), later cases are much like the first."
     elif ratios.unclustered > ratios.R00:
-        text = "The first case is anyone, but infection then finds the people who spread it more."
+        text = "The first case is picked at random, but later cases tend to be people who spread it more."
     else:
         text = "A later case cannot infect the contact who infected them, and the first has no such loss."
     if ratios.parts["cycles"] < -ALIKE * ratios.R01:
-        text += " Cases who share contacts compete for the same people."
+        text += " Clustering lowers growth: cases who share contacts compete for the same people."
     return text
-
-
-def cautions(study: Study, result: GrowthResult) -> list[str]:
-    texts = []
-    for caution in result.cautions:
-        if caution == "held down":
-            reached = percent(min(result.ratios.share_reached, 1))
-            texts.append(
-                f"The first case and the next two generations are {reached} of everyone, which already holds"
-                " growth down. In a larger place of the same kind it could be higher."
-            )
-        elif result.simulated and result.line >= FEWEST_FOR_AN_EPIDEMIC:
-            texts.append(
-                f"{_CONTRADICTIONS[caution]} {introductions_lead(study)} to {large_outbreak(result.line)}"
-                f" {how_often(result.simulated.outcome.P_direct)}."
-            )
-    return texts
 
 
 def generations_reading(rows: pd.DataFrame, ratios: Ratios) -> str:
@@ -93,7 +66,7 @@ def generations_reading(rows: pd.DataFrame, ratios: Ratios) -> str:
     if reached.empty:
         return "No outbreak was seen to go further."
     if reached.finite_size.all():
-        return "Two steps from the first case, outbreaks are already running short of people."
+        return "By generation 2, outbreaks are already depleting the susceptible people."
     last = comparisons.last_reliable_rank(reached)
     if last is None:
         return "Too few outbreaks go further to measure later growth."
@@ -101,20 +74,20 @@ def generations_reading(rows: pd.DataFrame, ratios: Ratios) -> str:
     if change := ratios.later_change(last):
         verdict = "more than early cases do" if change > 0 else "less than early cases do"
     infected = ratio(last.ratio, last.ratio_se)
-    return f"Cases {last['rank']} steps from the first infect {infected} each, {verdict}."
+    return f"Cases in generation {last['rank']} infect {infected} each, {verdict}."
 
 
 def curve_reading(curve: pd.DataFrame) -> str:
     peak = comparisons.clear_peak(curve)
     if peak is not None:
         return (
-            f"It peaks at {ratio(peak.R01)}, at ⟨T⟩ = {significant(peak['T'])}. It then falls because people"
-            " run out, and not because spread slows."
+            f"It peaks at {ratio(peak.R01)}, at ⟨T⟩ = {significant(peak['T'])}. It then falls because the"
+            " susceptible people are depleted, and not because spread slows."
         )
     last = curve.iloc[-1]
     return (
-        f"At ⟨T⟩ = {significant(last['T'])} it is {ratio(last.R01, last.R01_se)}, and the formula gives"
-        f" {ratio(last.unclustered)}."
+        f"At ⟨T⟩ = {significant(last['T'])} it is {ratio(last.R01, last.R01_se)}, and the unclustered"
+        f" prediction is {ratio(last.unclustered)}."
     )
 
 
@@ -125,10 +98,11 @@ def series_reading(curve: pd.DataFrame, weighted: bool) -> str:
             return "throughout"
         return f"up to ⟨T⟩ = {significant(limit)}" if limit else "at no ⟨T⟩ shown"
 
-    formula = "With all contacts alike, the formula" if weighted else "The formula"
+    subject = "Without weights, the" if weighted else "The"
     return (
-        f"{formula} is within {USEFUL_ERROR:.0%} of the exact value {reach('unclustered')}. Corrected for"
-        f" triangles, it is so {reach('less_triangles')}, and for squares as well, {reach('less_squares')}."
+        f"{subject} unclustered prediction is within {USEFUL_ERROR:.0%} of the exact value"
+        f" {reach('unclustered')}. Corrected for triangles, it is that close {reach('less_triangles')}."
+        f" Corrected for squares too, it is that close {reach('less_squares')}."
     )
 
 
@@ -140,18 +114,16 @@ def threshold_reading(thresholds: Thresholds) -> str:
     text = f"Early growth reaches 1 at ⟨T⟩ = {significant(crossing)}"
     if shift := thresholds.shift:
         side = "above" if shift > 0 else "below"
-        text += f", {percent(abs(shift))} {side} the formula's threshold"
+        text += f", {percent(abs(shift))} {side} the unclustered threshold"
     if later is None:
-        return (
-            f"{text}. Later generations run short of people even there, so this place has no sharp threshold."
-        )
+        return f"{text}. Finite size limits later generations even there, so the threshold is not sharp."
     infected = f"{ratio(later.R, later.R_se)} ({rank_ratio(later.rank)})"
-    then = f"cases {later.rank} steps from the first infect {infected}"
+    then = f"cases in generation {later.rank} infect {infected}"
     if later.holds_steady:
-        return f"{text}. There {then}, so the next generations hold steady too."
+        return f"{text}. At that ⟨T⟩, {then}, so the next generations hold steady too."
     if later.R > 1:
-        return f"{text}. That is no safe limit: there {then}, so outbreaks already grow at a lower ⟨T⟩."
-    return f"{text}. But there {then}, so outbreaks still dwindle, and growth that lasts needs more."
+        return f"{text}. That is not a safe limit: {then}, so outbreaks already grow at a lower ⟨T⟩."
+    return f"{text}. But {then}, so lasting growth needs a higher ⟨T⟩."
 
 
 def definitions_reading(rows: pd.DataFrame) -> str:
@@ -159,7 +131,7 @@ def definitions_reading(rows: pd.DataFrame) -> str:
     if rows.source.iloc[0] == "independent":
         text = f"From {count} outbreaks."
     else:
-        text = f"From {count} first cases on one toss of the coins; the bars leave out how tosses differ."
+        text = f"From {count} first cases in one percolation network. The bars omit how such networks vary."
     undepleted = rows[~rows.finite_size & rows.ratio.notna()]
     if undepleted.empty:
         return text
@@ -182,7 +154,7 @@ def scenarios_reading(curves: pd.DataFrame, T: float, weighted: bool) -> str:
 
 def mass_action_reading(row: pd.Series, outcome: Outcome, line: int) -> str:
     implied = f"infect {percent(row.A_mass_action)} of people" if row.A_mass_action else "give no epidemic"
-    text = f"If everyone mixed evenly, this early growth would {implied}."
+    text = f"Under mass action (even mixing), this early growth would {implied}."
     if outcome.P_direct < RARE or not comparisons.size_is_measured(outcome):
         return f"{text} Here outbreaks reach {line:,} cases {how_often(outcome.P_direct)}."
     size = chance(outcome.A_direct, outcome.A_direct_se)
@@ -190,7 +162,7 @@ def mass_action_reading(row: pd.Series, outcome: Outcome, line: int) -> str:
     if not row.A_mass_action:
         return f"{text}, and happen {how_often(outcome.P_direct)}."
     if excess := comparisons.mass_action_excess(row, outcome):
-        return f"{text}, so even mixing {'overstates' if excess > 0 else 'understates'} it."
+        return f"{text}, so mass action {'overstates' if excess > 0 else 'understates'} it."
     return f"{text}."
 
 
@@ -203,10 +175,10 @@ def rewired_growth_reading(stages: pd.DataFrame, weighted: bool) -> str:
     else:
         growth = f"stays at about {before}"
     text = (
-        f"Swapping contacts takes clustering from {percent(first.transitivity)} to"
+        f"Rewiring, which keeps every degree, takes clustering from {percent(first.transitivity)} to"
         f" {percent(last.transitivity)}, and early growth {growth}."
     )
-    return f"{text} All contacts count alike here." if weighted else text
+    return f"{text} Weights are ignored here." if weighted else text
 
 
 def rewired_shares_reading(stages: pd.DataFrame, line: int) -> str:
@@ -219,10 +191,10 @@ def rewired_shares_reading(stages: pd.DataFrame, line: int) -> str:
     chances = stages.P_direct
     if chances.max() < RARE:
         return f"At every stage, outbreaks reach {line:,} cases {how_often(0)}."
-    text = f"As contacts are swapped, the chance of {large_outbreak(line)} {effect_on('P_direct')}"
+    text = f"With rewiring, the chance of {large_outbreak(line)} {effect_on('P_direct')}"
     if min(chances.iloc[0], chances.iloc[-1]) >= RARE:
-        text += f", and its size {effect_on('A_direct')}"
-    return f"{text}. Swaps also break up any communities."
+        text += f", and its attack rate {effect_on('A_direct')}"
+    return f"{text}. Rewiring also breaks up any communities."
 
 
 def _direction(change: float) -> str:
@@ -234,7 +206,7 @@ def triangle_reading(table: pd.DataFrame, T: float) -> str:
     peak = table.iloc[table.term.argmax()]
     text = (
         "The first case infects both others in a triangle, and an epidemic fails only for want of the contact"
-        " between them. In theory, with all people and contacts alike, "
+        " between them. With all people and contacts alike, "
     )
     if not peak.term > 0:
         return f"{text}that never happens here."
@@ -263,14 +235,16 @@ def methods(study: Study, result: GrowthResult) -> str:
         f" random index case, {how} paths of length two. Its series corrects the unclustered value for"
         " triangles and squares, with all contacts alike."
     )
-    if result.simulated and result.triangles:
-        outbreaks = result.simulated.definitions.outbreaks.iloc[0]
+    if result.definitions is not None:
+        outbreaks = result.definitions.outbreaks.iloc[0]
+        text += f" Other definitions of {R0} were estimated from {outbreaks:,} simulated outbreaks."
+    if result.implications:
+        text += f" The mass-action attack rate solves A = 1 − exp(−{R01}·A)."
+    if result.triangles:
         replicates = result.triangles.rewiring.replicates.iloc[0]
         text += (
-            f" Other definitions of {R0} were estimated from {outbreaks:,}"
-            f" simulated outbreaks. Even mixing solves A = 1 − exp(−{R01}·A). Clustering was lowered by"
-            " swapping the ends of contacts, which keeps every degree, with"
-            f" {replicates:,} epidemic percolation networks at each stage."
+            " Clustering was lowered by rewiring, which swaps the ends of contacts and keeps every degree,"
+            f" with {replicates:,} epidemic percolation networks at each stage."
         )
     if result.disease.repeat_days is not None:
         text += " Timed records were summed into weights."

@@ -31,12 +31,12 @@ _LOOKS = ((BLUE, "cross"), (RED, "circle"))  # Of a reference series, and of the
 _FONT_SIZE = 16
 _LINE_WIDTH = 3.5
 _MARKER_SIZE = 12
-_LINES_ARE_THEORY = {
+_LINES_ARE_PREDICTIONS = {
     "x": 1,
     "y": 0.02,
     "xref": "paper",
     "yref": "paper",
-    "text": "Lines are theory",
+    "text": "Lines are unclustered predictions",
     "showarrow": False,
 }
 
@@ -61,7 +61,7 @@ def ranks_figure(ranks: pd.DataFrame) -> Figure:
     unclustered = ranks.R0_unclustered[0]
     traces = [
         line(ends, [naive, naive], "The guess, T⟨k⟩", GREY, dash="dash"),
-        line(ends, [unclustered, unclustered], "Theory, T⟨k²−k⟩/⟨k⟩", ORANGE),
+        line(ends, [unclustered, unclustered], "Unclustered prediction, T⟨k²−k⟩/⟨k⟩", ORANGE),
         markers(ranks["rank"], ranks.R, ranks.R_se, "Measured", BLUE, hollow=ranks.finite_size),
     ]
     return figure(
@@ -91,7 +91,7 @@ def share_figure(name: str, title: str, series: Mapping[str, pd.DataFrame], T: f
     traces = []
     for (label, rows), (colour, symbol) in zip(series.items(), _LOOKS, strict=False):
         traces += [
-            line(rows["T"], rows[f"{name}_unclustered"], "Theory", colour, showlegend=alone),
+            line(rows["T"], rows[f"{name}_unclustered"], "Unclustered prediction", colour, showlegend=alone),
             markers(rows["T"], rows[name], rows[f"{name}_se"], label, colour, symbol, hollow=rows.no_giant),
         ]
     return figure(
@@ -100,7 +100,7 @@ def share_figure(name: str, title: str, series: Mapping[str, pd.DataFrame], T: f
         title,
         y={"range": [-0.03, 1.03], **_PER_CENT},
         shapes=[] if T is None else [vertical(T)],
-        annotations=[] if alone else [dict(_LINES_ARE_THEORY)],
+        annotations=[] if alone else [dict(_LINES_ARE_PREDICTIONS)],
     )
 
 
@@ -114,7 +114,7 @@ def growth_figure(series: Mapping[str, pd.DataFrame], T: float) -> Figure:
 
 def sizes_figure(sizes: pd.DataFrame) -> Figure:
     names = sizes.population.str.replace(", ", ",<br>").str.replace("random ", "random<br>")
-    mass_action = vertical(sizes.A_mass_action[0], "textbook", ORANGE, dash="solid")
+    mass_action = vertical(sizes.A_mass_action[0], "mass action", ORANGE, dash="solid")
     mass_action["line"]["width"] = _LINE_WIDTH
     return figure(
         [_bars(names, sizes.A, BLUE, error_x=error_bars(sizes.A_se))],

@@ -130,7 +130,8 @@ VIEWS = {
         question="If we know how fast an epidemic starts, do we know how large it will be?",
         setup=(
             "Four synthetic populations each get just the transmissibility that makes their early growth"
-            f" the same. The textbook formula A = 1 − exp(−{R0} · A) then predicts one size for all four."
+            " the same. Mass action (even mixing) then predicts one attack rate for all four:"
+            f" A = 1 − exp(−{R0} · A)."
         ),
         controls=[Slider("growth", f"Early growth ({R0})", low=1.2, high=2.8, step=0.1)],
         sentences=text.attack_rate,
@@ -143,7 +144,7 @@ VIEWS = {
         setup=(
             "Clustering hardly moves the chance of an epidemic in a large population with many contacts"
             " each. These synthetic networks each break one of those conditions. Move the slider to see if"
-            " theory recovers."
+            " the unclustered prediction recovers."
         ),
         controls=[
             _population,

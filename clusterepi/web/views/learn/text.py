@@ -53,8 +53,8 @@ def r0(growth: found.Ranks) -> Sentences:
     return (
         f"{verdict}. The first case infects {number(first.R, 1)} people, and those infect"
         f" {number(later.R, 1)} each, because {why}.",
-        f"After the first case, theory expects {number(first.R0_unclustered, 2)} each, so outbreaks"
-        f" {can} grow.",
+        f"After the first case, the unclustered prediction is {number(first.R0_unclustered, 2)} each, so"
+        f" outbreaks {can} grow.",
     )
 
 
@@ -103,20 +103,20 @@ def attack_rate(final: found.FinalSizes) -> Sentences:
     sizes = final.sizes
     nearest = final.nearest_to_mass_action
     return (
-        f"All four start with {R0} = {number(sizes.R01[sizes.A.idxmin()], 1)}, for which the textbook expects"
-        f" {percent(nearest.A_mass_action)} to be infected. The truth runs from {percent(sizes.A.min())} to"
-        f" {percent(sizes.A.max())}.",
-        f"The textbook comes closest for “{nearest.population}”, at {chance(nearest.A, nearest.A_se)}.",
+        f"All four start with {R0} = {number(sizes.R01[sizes.A.idxmin()], 1)}, for which mass action"
+        f" predicts {percent(nearest.A_mass_action)} to be infected. The attack rate runs from"
+        f" {percent(sizes.A.min())} to {percent(sizes.A.max())}.",
+        f"Mass action comes closest for “{nearest.population}”, at {chance(nearest.A, nearest.A_se)}.",
     )
 
 
 def limits(curve: found.DirectCurve) -> Sentences:
     worst = curve.worst_predicted
-    verdict = "mislead" if curve.prediction_misleads else "are a fair guide"
+    verdict = "misleads" if curve.prediction_misleads else "is a fair guide"
     simulated = chance(worst.P_direct, worst.P_direct_se if worst.P_direct > 0 else 0)
     return (
-        f"Here the numbers of contacts alone {verdict}. At worst, at ⟨T⟩ = {worst['T']:g}, they put the"
-        f" chance of an epidemic at {percent(worst.P_unclustered)}, and it is {simulated}.",
+        f"Here the unclustered prediction {verdict}. At worst, at ⟨T⟩ = {worst['T']:g}, it puts the"
+        f" chance of an epidemic at {percent(worst.P_unclustered)}, and simulation gives {simulated}.",
         f"An epidemic here is an outbreak of {worst.line:,.0f} cases or more.",
     )
 

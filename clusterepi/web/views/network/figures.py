@@ -28,7 +28,7 @@ from clusterepi.web.charts.style import (
 from clusterepi.web.views.network.group_figures import short_name
 from clusterepi.wording import counted
 
-DEGREE_TITLE = "Contacts of a person (k)"
+DEGREE_TITLE = "Degree (k): a person's contacts"
 LONG_TAIL = 12  # Times the mean.
 
 
@@ -61,7 +61,7 @@ def clustering_figure(degrees: pd.DataFrame) -> Figure:
     return figure(
         [trace],
         DEGREE_TITLE,
-        "Share of contacts' pairs who meet",
+        "Clustering coefficient",
         x=_axis(degrees.degree, 1000),
         y={"rangemode": "tozero", "tickformat": ".1~%"},
     )

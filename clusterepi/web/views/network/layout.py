@@ -1,4 +1,4 @@
-"""The Network page: who is in it, who meets whom and when, and then its structure."""
+"""The Network page: who is in it, and who meets whom."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from clusterepi.readers import Account
 from clusterepi.study.networks import NetworkFacts
 from clusterepi.study.questions.network import Drawing, Mixing, NetworkResult, Structure, Times
 from clusterepi.study.study import Study
 from clusterepi.web.account import account_blocks
-from clusterepi.web.blocks import Block, Chart, Choice, Heading, Note, Table, Tile, Tiles
+from clusterepi.web.blocks import Block, Chart, Choice, Fold, Note, Table, Tile, Tiles
 from clusterepi.web.views.network import figures, group_figures, text
 from clusterepi.wording import margin, number, percent, significant
 
@@ -42,32 +43,30 @@ def present(study: Study, result: NetworkResult) -> list[Block]:
         charts.insert(1, _group_chart(result.who_meets_whom, network))
     blocks += [replace(chart, height=FIRST_CHARTS_HEIGHT) for chart in charts[:2]]
     blocks.append(Tiles(_size_tiles(counts, structure.degrees)))
-    if result.times:
-        blocks.append(_timing_chart(result.times, network))
-    return [
-        *blocks,
-        *_tables(structure, network),
-        Heading("Degrees and clustering"),
-        Tiles(_clustering_tiles(counts)),
-        *charts[2:],
-        *_clustering_charts(structure),
-    ]
+
+    if times := result.times:
+        blocks.append(Fold("times", "When contacts happen", lambda: [_timing_chart(times, network)]))
+    blocks.append(Fold("structure", "Degrees and clustering", lambda: _structure(structure, charts[2:])))
+    if account := network.account:
+        blocks.append(Fold("file", "What was read from the file", lambda: _file_tables(account, structure)))
+    return blocks
 
 
-def _tables(structure: Structure, network: NetworkFacts) -> Iterator[Block]:
-    if network.account:
-        yield from account_blocks(network.account)
-    if network.account and structure.attributes is not None:
-        known = structure.attributes.rename(columns=_HEADINGS)
-        yield Table(
-            "attributes",
-            "What is known about the people",
-            known,
-            "The CSV has a row for each person.",
-            "people",
-        )
+def _structure(structure: Structure, other_charts: list[Chart]) -> list[Block]:
+    tiles = Tiles(_clustering_tiles(structure.summary.iloc[0]))
+    blocks: list[Block] = [tiles, *other_charts, *_clustering_charts(structure)]
     if structure.settings is not None:
-        yield Table("settings", "Contacts by setting", structure.settings.rename(columns=_HEADINGS))
+        blocks.append(Table("settings", "Contacts by setting", structure.settings.rename(columns=_HEADINGS)))
+    return blocks
+
+
+def _file_tables(account: Account, structure: Structure) -> list[Block]:
+    blocks = account_blocks(account)
+    if structure.attributes is not None:
+        known = structure.attributes.rename(columns=_HEADINGS)
+        reading = "The CSV has a row for each person."
+        blocks.append(Table("attributes", "What is known about the people", known, reading, "people"))
+    return blocks
 
 
 def _drawing(drawing: Drawing, network: NetworkFacts) -> Chart:
@@ -87,13 +86,13 @@ def _group_chart(mixing: Mixing, network: NetworkFacts) -> Chart:
         figure = figures.counts_figure(sizes["size"], sizes.groups, "People in a group", "Groups")
         return Chart("group-sizes", "Sizes of the groups", figure, reading, sizes, "group")
     figure = group_figures.mixing_figure(mixing.mixing, mixing.groups)
-    return Chart("mixing", "Who meets whom", figure, reading, mixing.mixing, "group")
+    return Chart("mixing", "Mixing matrix: who meets whom", figure, reading, mixing.mixing, "group")
 
 
 def _degree_chart(counts: pd.Series, degrees: pd.DataFrame) -> Chart:
     return Chart(
         "degrees",
-        "How many contacts people have (degree)",
+        "Degree distribution: how many contacts people have",
         figures.counts_figure(degrees.degree, degrees.people, figures.DEGREE_TITLE, "People"),
         text.degree_reading(counts),
         degrees[["degree", "people", "share"]],
@@ -140,13 +139,13 @@ def _size_tiles(counts: pd.Series, degrees: pd.DataFrame) -> list[Tile]:
     return [
         Tile("People (N)", f"{counts.nodes:,.0f}", f"{isolated:,} with no contacts"),
         Tile("Contacts (edges)", f"{counts.edges:,.0f}", "pairs who meet"),
-        Tile("Contacts per person ⟨k⟩", significant(counts.mean_degree), f"at most {most:,}", "degree"),
-        Tile("Separate parts (components)", f"{counts.components:,.0f}", f"the largest holds {largest}"),
+        Tile("Mean degree ⟨k⟩", significant(counts.mean_degree), f"at most {most:,}", "degree"),
+        Tile("Connected components", f"{counts.components:,.0f}", f"the largest holds {largest}"),
     ]
 
 
 def _clustering_tiles(counts: pd.Series) -> list[Tile]:
-    alike = "degrees do not vary" if np.isnan(counts.assortativity) else "of like with like degree"
+    alike = "degrees do not vary" if np.isnan(counts.assortativity) else "correlation of contacts' degrees"
     return [
         Tile("Mean square degree ⟨k²⟩", significant(counts.mean_square_degree), term="degree"),
         Tile("Triangles", f"{counts.triangles:,.0f}", "three who all meet", "clustering"),
@@ -157,6 +156,11 @@ def _clustering_tiles(counts: pd.Series) -> list[Tile]:
             "clustering",
             margin(counts.squares_se, 0),
         ),
-        Tile("Transitivity", percent(counts.transitivity), "of contacts' pairs meet", "transitivity"),
-        Tile("Assortativity", number(counts.assortativity, 2), alike, "assortativity"),
+        Tile(
+            "Transitivity",
+            percent(counts.transitivity),
+            "of pairs with a common contact meet",
+            "transitivity",
+        ),
+        Tile("Degree assortativity", number(counts.assortativity, 2), alike, "assortativity"),
     ]

@@ -146,7 +146,7 @@ def census_reading(structure: Structure) -> str:
         return "No two people have a contact in common."
     sampled = " The counts are estimated from a sample of people." if structure.census_is_sampled else ""
     return (
-        f"{percent(structure.redundant_paths())} of the paths of two contacts are redundant: their end is"
+        f"{percent(structure.redundant_paths())} of the paths of length two are redundant: their end is"
         f" already reached directly or by another path.{sampled}"
     )
 
