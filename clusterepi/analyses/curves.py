@@ -132,6 +132,17 @@ class Epidemics:
     whole_days: bool  # Recorded contacts rise and fall each day, which finer steps would show as noise.
 
     @cached_property
+    def spans(self) -> pd.DataFrame:
+        """The `size`, `last_day` and `line_day` of `peaks`, which need no sorting."""
+        rows = []
+        for batch in self.batches:
+            firsts = batch.sizes.cumsum() - batch.sizes
+            last_days = np.maximum.reduceat(batch.times[:, _RECOVERED], firsts)
+            line_days = batch.times[firsts + self.line - 1, _INFECTED]
+            rows += zip(batch.sizes, last_days.tolist(), line_days.tolist(), strict=True)
+        return pd.DataFrame(rows, columns=["size", "last_day", "line_day"])
+
+    @cached_property
     def peaks(self) -> pd.DataFrame:
         """A `_Peak` for each epidemic."""
         rows = []
@@ -167,9 +178,9 @@ class Epidemics:
         if not self.batches:
             labels = ["aligned", "group", "day"] if names else ["aligned", "day"]
             return pd.DataFrame(columns=labels + CURVE_COLUMNS)
-        shifts = (self.peaks.line_day.mean() - self.peaks.line_day).to_numpy()
+        shifts = (self.spans.line_day.mean() - self.spans.line_day).to_numpy()
         # Aligned and unaligned curves share one grid of days.
-        step, steps = self._grid(float(max(self.peaks.last_day.max(), (self.peaks.last_day + shifts).max())))
+        step, steps = self._grid(float(max(self.spans.last_day.max(), (self.spans.last_day + shifts).max())))
         if not aligned:
             shifts = np.zeros_like(shifts)
         group_count = len(names) or 1
@@ -187,7 +198,7 @@ class Epidemics:
         if names:
             table["group"] = np.repeat(names, steps)
         table["day"] = np.tile((np.arange(steps) + 0.5) * step, group_count)
-        epidemics = len(self.peaks)
+        epidemics = len(self.spans)
         for name, by_group in values.items():
             each = by_group.reshape(epidemics, -1)
             table[name] = each.mean(axis=0)
@@ -233,7 +244,7 @@ class Epidemics:
     def _grid(self, end: float) -> tuple[float, int]:
         """The length in days of a step, and the number of steps that cover the days up to `end`."""
         # Small epidemics need wider steps, or incidence would be all noise.
-        steps = int(np.clip(self.peaks["size"].mean() / 2, _FEWEST_STEPS, _MOST_STEPS))
+        steps = int(np.clip(self.spans["size"].mean() / 2, _FEWEST_STEPS, _MOST_STEPS))
         if self.whole_days and end > 5:
             step = math.ceil(end / _MOST_STEPS)
             return step, int(end / step) + 1

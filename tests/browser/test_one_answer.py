@@ -68,6 +68,6 @@ def test_a_report_names_the_groups_that_were_compared(dashboard):
 
 
 def test_the_number_of_cases_that_coverage_must_prevent_can_be_typed(dashboard):
-    dashboard.open("interventions?network=ward")
+    dashboard.open("interventions?network=ward&open=coverage")
     dashboard.after(lambda: dashboard.page.get_by_label("Number of cases").fill("5"))
     assert "chance of 5 cases or more falls" in dashboard.card("stopping").inner_text()

@@ -7,7 +7,7 @@ SMALL = "outbreaks?network=configuration&people=60&mean_degree=3&T=0.6"
 
 
 def test_an_outbreak_plays_by_mouse_and_by_keyboard(dashboard):
-    page = dashboard.open(SMALL).page
+    page = dashboard.open(f"{SMALL}&open=percolation").page
     data = json.loads(page.locator(".epn-player").get_attribute("data-epn"))
     epn = nx.DiGraph([(a, b) for a, b, kept, _ in data["contacts"] if kept])
     epn.add_edges_from((b, a) for a, b, _, kept in data["contacts"] if kept)
@@ -29,13 +29,13 @@ def test_an_outbreak_plays_by_mouse_and_by_keyboard(dashboard):
     page.keyboard.press("Enter")
     expect(page.locator(".epn-person.index")).to_be_focused()
     expect(people.nth(start)).not_to_be_focused()
-    dashboard.card("epn").get_by_role("button", name="Table").click()
+    dashboard.export("epn", "Table").click()
     expect(dashboard.card("epn").locator("tbody tr")).to_have_count(50)
     assert dashboard.serious_violations() == []
 
 
 def test_the_number_asked_about_needs_no_new_job_and_the_drawing_follows_the_study(dashboard):
-    page = dashboard.open(SMALL).page
+    page = dashboard.open(f"{SMALL}&open=percolation").page
     dashboard.page.get_by_text("More options").click()
     dashboard.after(lambda: dashboard.type("line", 1))
     job = page.evaluate("clusterepi.study().job")

@@ -36,16 +36,16 @@ def check(simulated, error=0.03, no_giant=False):
 @pytest.mark.parametrize(
     ("size", "outbreaks", "opening", "verdict"),
     [
-        (20, 600, "30% of outbreaks", "depends on where it is drawn"),
-        (79, 42, "2.1% of outbreaks", "depends on where it is drawn"),
+        (20, 600, "30% of outbreaks", "depends on where that is set"),
+        (79, 42, "2.1% of outbreaks", "depends on where that is set"),
         (40, 40, "Few outbreaks", "hardly matters"),
         (19, 600, "No outbreaks", "hardly matters"),
         (80, 600, "No outbreaks", "hardly matters"),
     ],
 )
-def test_the_line_matters_when_outbreaks_end_near_it(size, outbreaks, opening, verdict):
+def test_the_threshold_matters_when_outbreaks_end_near_it(size, outbreaks, opening, verdict):
     reading = sizes(size, outbreaks)
-    assert reading.startswith(f"{opening} end within a factor of two of the line at 40 cases")
+    assert reading.startswith(f"{opening} end within a factor of two of the major-outbreak threshold (40 ")
     assert verdict in reading
 
 

@@ -120,28 +120,36 @@ def test_a_strategy_that_is_safer_than_the_winner_is_named():
 
 
 def test_doses_are_ranked_by_what_each_averts():
-    assert "For each dose, “A” averts most." in ranking(60, 30, doses=[0, 1, 5])
-    assert "For each dose, “B” averts most." in ranking(60, 30, doses=[0, 10, 10], error=7)
-    assert "each dose" not in ranking(60, 30, doses=[0, 10, 10], error=8)
-    assert "each dose" not in ranking(60, 30, doses=[0, 10, 0])
-    assert "each dose" not in ranking(110, 130, doses=[0, 10, 10])
+    assert "Per dose, “A” averts most." in ranking(60, 30, doses=[0, 1, 5])
+    assert "Per dose, “B” averts most." in ranking(60, 30, doses=[0, 10, 10], error=7)
+    assert "Per dose" not in ranking(60, 30, doses=[0, 10, 10], error=8)
+    assert "Per dose" not in ranking(60, 30, doses=[0, 10, 0])
+    assert "Per dose" not in ranking(110, 130, doses=[0, 10, 10])
 
 
 @pytest.mark.parametrize("cost", ["contacts_removed", "days_lost"])
 def test_a_strategy_with_other_costs_is_not_ranked_by_dose(cost):
-    assert "each dose" not in ranking(60, 30, doses=[0, 10, 10], **{cost: [0, 0, 5]})
+    assert "Per dose" not in ranking(60, 30, doses=[0, 10, 10], **{cost: [0, 0, 5]})
 
 
 def test_the_best_measure_stays_the_best_or_an_assumption_decides():
     assert (
         verdict(60, 30, rain=(60, 30), snow=(30, 30))
-        == "“B” stays the best, or level with the best, with rain or snow."
+        == "No measure clearly averts more cases than “B” under any other assumption tried: rain or snow."
     )
     assert verdict(60, 30, rain=(60, 30), snow=(20, 30), hail=(10, 30), sun=(100, 100)) == (
-        "The answer depends on what is assumed: with snow or hail, “A” does most;"
+        "The ranking depends on the assumptions: with snow or hail, “A” does most;"
         " with sun, no measure clearly helps."
     )
     assert verdict(60, rain=(60,)) is verdict(100, 100, rain=(60, 30)) is None
+
+
+def test_symptoms_are_named_as_an_assumption_only_with_measures_that_take_days():
+    fields = {"version": 2, "symptomatic": 0.3, "presymptomatic": 2}
+    assert sentences.main_assumptions(study(**fields, compare_measures="isolated")).startswith(
+        "The ranking assumes that 30% of cases show symptoms (2 days after becoming infectious), that"
+    )
+    assert "symptoms" not in sentences.main_assumptions(study(**fields, compare_measures="vaccinated"))
 
 
 def test_the_group_that_is_spared_most_is_named_only_if_it_stands_out():
@@ -158,7 +166,7 @@ def test_a_strategy_that_cannot_do_what_it_asks_is_flagged():
     removing = study(strategies=1, s1_measures="removed", s1_removed=0.5, s1_where="inside")
     (short,) = cautions(compared(60, contacts_removed=[0, 60]), removing, 200)
     assert "asks for 50% of all contacts, but only 30% can be removed inside clusters" in short
-    assert short.endswith("no more than those, so its effort is smaller.")
+    assert short.endswith("so the measure is weaker than you set it.")
     assert cautions(compared(60, contacts_removed=[0, 100]), removing, 200) == []
     (empty,) = cautions(compared(60), study(strategies=1, s1_measures="closed"), 200)
     assert "closes no group yet" in empty
@@ -169,8 +177,8 @@ def test_a_strategy_that_cannot_do_what_it_asks_is_flagged():
     ("changed", "reason"),
     [
         ({"no_giant": [True, False]}, "there is no giant component"),
-        ({"R01_finite_size": [True, False]}, "weaker spread can even raise it"),
-        ({"P": [0.5, math.nan]}, "Measures that take time"),
+        ({"R01_finite_size": [True, False]}, "reducing transmission can even raise it"),
+        ({"P": [0.5, math.nan]}, "Measures that act after a delay"),
     ],
 )
 def test_the_papers_figures_are_left_out_for_a_stated_reason(changed, reason):
@@ -182,10 +190,11 @@ def test_the_papers_figures_are_left_out_for_a_stated_reason(changed, reason):
 def test_the_coverage_that_is_enough():
     assert stopping() == (
         "If one case arrives, the chance of 10 cases or more falls below 1% once 90% of people, at random,"
-        " have a perfect vaccine. The textbook gives 50% for R₀ = 2; there the chance is about 40%."
+        " have a perfect vaccine. The herd-immunity threshold is 50% for R₀ = 2; at that coverage the chance"
+        " is about 40%."
     )
     assert "R₀ = 2 and this immunity;" in stopping(immune=0.3)
-    assert "textbook" not in stopping(herd=0)
+    assert "herd-immunity" not in stopping(herd=0)
     assert stopping(other=math.nan).endswith("“B” cannot bring it that low at any coverage.")
     assert stopping(contained=0).endswith("is under 1% even with no action.")
     assert stopping(arrivals=10).startswith("If 10 cases arrive, the chance of 10 cases or more is 100%")
@@ -196,7 +205,7 @@ def test_the_coverage_that_halves_an_outcome():
     assert curve(100, 75, 25) == "It is halved at a coverage of about 75% for “A”."
     assert "about 25%" in curve(100, 0, 0)
     assert "about 42%" in curve(100, 40, 30)
-    assert curve(100, 80, 60) == curve(100, 150, 200) == "No coverage was seen to halve it."
+    assert curve(100, 80, 60) == curve(100, 150, 200) == "No coverage tried halves it."
 
 
 def test_curves_that_are_no_guide():

@@ -42,8 +42,8 @@ def flows(*routes):
 
 
 def aligned(plain, peak, line=100):
-    rows = {"aligned": [False, False, True, True], "day": [1, 9, 1, 6], "incidence": [1, plain, 1, peak]}
-    return sentences.aligned_reading(pd.DataFrame(rows), "incidence", line)
+    rows = {"aligned": [False, False, True, True], "day": [1, 9, 1, 6], "prevalence": [1, plain, 1, peak]}
+    return sentences.prevalence_reading(pd.DataFrame(rows), line)
 
 
 def group_days(**cumulative):
@@ -88,18 +88,19 @@ def test_cases_are_rounded_to_three_digits():
 def test_the_peak_and_the_end():
     curve = pd.DataFrame({"day": [1, 4.2, 9], "incidence": [1, 5, 2]})
     assert sentences.days_reading(curve, pd.DataFrame({"last_day": [8, 11.2, 40]}), 20) == (
-        "Among outbreaks of 20 cases or more, the mean is highest around day 4, and half are over by day 12."
+        "Among outbreaks of 20 cases or more, mean incidence peaks around day 4, and half are over by day 12."
     )
 
 
 def test_what_aligning_does_to_the_peak():
     assert aligned(30, 40) == (
-        "Aligned, the mean peaks at 40.0 on day 6. Averaging the curves as they are lowers that peak by 25%."
+        "With epidemics aligned in time, mean prevalence peaks at 40.0 on day 6."
+        " Without aligning, the peak is 25% lower."
     )
-    assert aligned(99, 100).endswith("at 100 on day 6. Averaged as they are, they peak at 99.")
-    assert aligned(50, 40).endswith("they peak at 50.0.")
+    assert aligned(99, 100).endswith("at 100 on day 6. Without aligning, it peaks at 99.")
+    assert aligned(50, 40).endswith("it peaks at 50.0.")
     few = aligned(30, 40, line=99)
-    assert few.startswith("As they are, the mean peaks at 30.0 on day 9.") and "exaggerates" in few
+    assert few.startswith("Mean prevalence peaks at 30.0 on day 9.") and "exaggerates" in few
 
 
 def test_groups_are_ranked_only_where_they_can_be_told_apart():
@@ -109,7 +110,7 @@ def test_groups_are_ranked_only_where_they_can_be_told_apart():
     assert "highest for b and a (60%)" in sentences.groups_reading(groups(0.56, 0.6, 0.55, error=0.01))
     assert "highest for a, b and c (" in sentences.groups_reading(groups(0.6, 0.6, 0.6, 0.1))
     assert "highest for a and 3 others (" in sentences.groups_reading(groups(0.6, 0.6, 0.6, 0.6, 0.1))
-    assert sentences.groups_reading(groups(0.3, 0.4, error=0.1)).startswith("No group's risk")
+    assert sentences.groups_reading(groups(0.3, 0.4, error=0.1)).startswith("The risk does not differ")
 
 
 def test_introductions_are_ranked_unless_all_fizzle():
@@ -117,13 +118,13 @@ def test_introductions_are_ranked_unless_all_fizzle():
         return sentences.introductions_reading(groups(*chances, error=error, column="P_direct"), 20)
 
     assert reading(0, 0.4).endswith("is highest from b (40%), and lowest from a (0%).")
-    assert reading(0.3, 0.4, error=0.1).startswith("No group's introductions")
+    assert reading(0.3, 0.4, error=0.1).startswith("The chance does not depend")
     assert "hardly ever" in reading(0, 0.0009)
 
 
 def test_infection_flows_from_the_source_to_the_target():
     assert flows(("nurses", "patients", 12), ("patients", "nurses", 3), ("nurses", "nurses", 5)) == (
-        "25% of infections stay within a group. The busiest route seen is from nurses to patients, with 60%."
+        "25% of infections stay within a group. The most common route is from nurses to patients, with 60%."
     )
     assert "from patients to nurses" in flows(("nurses", "patients", 3), ("patients", "nurses", 12))
     assert flows(("a", "b", 1), ("b", "b", 3)).endswith("is within b, with 75%.")
@@ -139,7 +140,9 @@ def test_when_groups_have_had_half_of_their_cases():
 def test_the_methods_mention_sampling_and_records_only_where_they_were_used():
     text = methods(sizes({1: 60, 50: 40}))
     assert "20 cases or more" in text and text.endswith("12 epidemics in continuous time.")
-    assert "with infectiousness, susceptibility and immunity drawn afresh" in text and "stood for" not in text
+    assert (
+        "with infectiousness, susceptibility and immunity drawn afresh" in text and "weighted for" not in text
+    )
     text = methods(sizes({1: 60, 50: 30}).assign(stand_for=[60, 40]), days=7)
     assert "30 were followed to their end" in text and "repeated every 7 days" in text
 
@@ -185,8 +188,8 @@ def test_recorded_figures_come_before_summed_ones(verdict, opening):
     )
     assert timing_finding(timing, 5, "summed") == (
         f"{opening} With no action, the chance of 5 cases or more is 20% with contacts at their recorded"
-        " times, and 60% with them summed. An outbreak averages 12.0 and 30.0 cases, and with nobody immune"
-        " the first case infects 0.75 and 1.26. The figures above are for summed contacts."
+        " times, and 60% with them summed over time. The mean size is 12.0 against 30.0 cases. With nobody"
+        " immune, the first case infects 0.75 against 1.26. This page uses summed contacts."
     )
 
 

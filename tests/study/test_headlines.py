@@ -113,7 +113,7 @@ def test_weaker_spread_is_never_said_to_raise_early_growth(tmp_path):
     chart = next(block for block in blocks if isinstance(block, Chart) and block.name == "comparison")
     assert chart.table.R01_change[2] > 0
     assert chart.figure["layout"]["xaxis"]["ticktext"] == ["Chance (P)", "Share infected (A)"]
-    assert "people run short" in chart.reading
+    assert "susceptibles are depleted" in chart.reading
 
 
 def test_a_wide_error_is_not_called_agreement():

@@ -74,8 +74,7 @@ def test_people_at_risk_follow_the_named_cases_and_leave_them_out(tmp_path):
 
 def test_introductions_make_no_second_peak():
     page = shown("outbreaks", network="ward", disease="influenza", start_cases=4, simulations=20)
-    days = [numbers(r"day (\d+)", page.card(name).reading)[0] for name in ("days", "incidence")]
-    assert days[0] == days[1] > 2
+    assert numbers(r"day (\d+)", page.card("days").reading)[0] > 2
 
 
 def test_acquired_cases_are_all_but_the_introductions():
@@ -146,7 +145,9 @@ def test_a_vaccine_does_not_stop_a_case_that_has_arrived():
 
 def test_measles_in_the_school_needs_more_than_the_textbook_says(school):
     reading = shown("interventions", school, disease="measles", strategies=1).card("stopping").reading
-    enough, textbook, R0 = numbers(r"10 cases or more.* once (\d+)%.* gives (\d+)% for R₀ = (\d+)", reading)
+    enough, textbook, R0 = numbers(
+        r"10 cases or more.* once (\d+)%.* threshold is (\d+)% for R₀ = (\d+)", reading
+    )
     assert (textbook, R0) == (93, 15)
     assert enough > textbook
 

@@ -1,13 +1,15 @@
 """Comparing the strategies, and then sweeping their coverage."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from clusterepi.analyses.coverage import curve_replicates, herd_threshold, sweep_coverage
+from clusterepi.analyses.exposures import Exposures, measure_exposures
 from clusterepi.analyses.growth import mostly_depletion
 from clusterepi.analyses.strategies import (
     NO_ACTION,
@@ -24,11 +26,17 @@ from clusterepi.disease.strategy import Strategy
 from clusterepi.network.degrees import degrees_of
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress
+from clusterepi.simulation.sampling import Effort
 from clusterepi.study.calibration import Terms
 from clusterepi.study.memory import remembered
 from clusterepi.study.model import IN_PASSING, Model, as_outcome
 from clusterepi.study.networks import NetworkFacts
-from clusterepi.study.questions.interventions.assumptions import STRONGER, WEAKER, other_assumptions
+from clusterepi.study.questions.interventions.assumptions import (
+    STRONGER,
+    WEAKER,
+    other_assumptions,
+    what_matters,
+)
 from clusterepi.study.questions.interventions.checks import check_strategies, strategy_cautions
 from clusterepi.study.questions.interventions.question import (
     REFERENCE,
@@ -49,7 +57,7 @@ from clusterepi.study.run import Run
 from clusterepi.study.start_choice import TERM_FIELDS
 from clusterepi.study.study import Study
 
-_FIRST_SCREEN, _ASSUMPTIONS_DONE = 0.1, 0.3  # Shares of the progress.
+_FIRST_SCREEN, _ASSUMPTIONS_DONE, _PERCOLATION_DONE = 0.2, 0.5, 0.6  # Shares of the progress.
 _FOR_AN_ASSUMPTION = replace(IN_PASSING, outbreaks=2500)
 _CHARTED_GROUPS = 12
 _MOST_SHARING_THE_WORK = 3  # Further curves take longer, and make none less precise.
@@ -58,7 +66,7 @@ _MOST_SHARING_THE_WORK = 3  # Further curves take longer, and make none less pre
 def answer(study: Study[InterventionsQuestion], run: Run) -> InterventionsResult:
     question = study.question
     network, facts = run.load(study, work=len(question.compared()) / 8)
-    run.progress(0, "Setting the disease's strength")
+    run.progress(0, "Calibrating transmissibility")
     model = Model.of(study, network)
     check_strategies(question, network)
     weights_are_times = network.weights is not None and network.weight_seconds is not None
@@ -77,19 +85,20 @@ def answer(study: Study[InterventionsQuestion], run: Run) -> InterventionsResult
     run.show(result, first_screen=True)
 
     _vary_assumptions(model, strategies, result, run)
-    run.show(result)
 
-    swept = question.swept_strategies(weights_are_times)
-    trial = Trial(simulator, curve_replicates(network, min(len(swept), _MOST_SHARING_THE_WORK)))
-    percolated, *curves = run.side_by_side(
-        _ASSUMPTIONS_DONE,
-        1,
-        partial(percolated_comparison, simulator, strategies, None),
-        *(partial(_sweep, model, trial, each) for each in swept.values()),
-    )
-    result.comparison = percolated.merge(direct, on="strategy")
-    result.terms = model.terms()
-    result.sweeps = _gathered(model, result.terms, swept, dict(zip(swept, curves, strict=True)))
+    if run.wants(study, "percolation"):
+        run.show(result)
+        progress = run.between(_ASSUMPTIONS_DONE, _PERCOLATION_DONE)
+        percolated = percolated_comparison(simulator, strategies, progress=progress)
+        result.comparison = percolated.merge(direct, on="strategy")
+    if run.wants(study, "coverage"):
+        run.show(result)
+        swept = question.swept_strategies(weights_are_times)
+        trial = Trial(simulator, curve_replicates(network, min(len(swept), _MOST_SHARING_THE_WORK)))
+        parts = [partial(_sweep, model, trial, each) for each in swept.values()]
+        curves = run.side_by_side(_PERCOLATION_DONE, 1, *parts)
+        result.terms = model.terms()
+        result.sweeps = _gathered(model, result.terms, swept, dict(zip(swept, curves, strict=True)))
     return result
 
 
@@ -136,15 +145,29 @@ def _charted_groups(network: Network) -> tuple[np.ndarray | None, list[str]]:
 def _vary_assumptions(
     model: Model, strategies: Mapping[str, Strategy], result: InterventionsResult, run: Run
 ) -> None:
-    def compare(assumption: str, progress: Progress) -> pd.DataFrame:
-        effort = IN_PASSING if assumption in (WEAKER, STRONGER) else _FOR_AN_ASSUMPTION
-        found = simulate_strategies(others[assumption], strategies, effort, model.line, progress)
-        return _named(direct_comparison(found), result.titles)
-
     if not (others := other_assumptions(model, strategies.values())):
         return
-    parts = [partial(compare, assumption) for assumption in others]
-    tables = dict(zip(others, run.side_by_side(_FIRST_SCREEN, _ASSUMPTIONS_DONE, *parts), strict=True))
+    compared = {NO_ACTION: Strategy(), **strategies}
+
+    def effort(assumption: str) -> Effort:
+        return IN_PASSING if assumption in (WEAKER, STRONGER) else _FOR_AN_ASSUMPTION
+
+    def key(assumption: str, strategy: Strategy) -> Hashable:
+        return effort(assumption), what_matters(others[assumption], strategy)
+
+    def measure(assumption: str, strategy: Strategy, progress: Progress) -> Exposures:
+        progress(0, "Trying other assumptions")
+        acting = replace(others[assumption], strategy=strategy)
+        return measure_exposures(acting, effort(assumption), model.line)
+
+    # Most strategies take no notice of symptoms, so several assumptions share their outbreaks.
+    parts = {key(*pair): partial(measure, *pair) for pair in product(others, compared.values())}
+    measured = run.side_by_side(_FIRST_SCREEN, _ASSUMPTIONS_DONE, *parts.values())
+    by_key = dict(zip(parts, measured, strict=True))
+    tables = {}
+    for assumption in others:
+        found = {name: by_key[key(assumption, strategy)] for name, strategy in compared.items()}
+        tables[assumption] = _named(direct_comparison(found), result.titles)
     result.assumptions = stacked(tables, "assumption")
     if WEAKER in tables:
         ends = [tables[WEAKER].assign(strength="low"), tables[STRONGER].assign(strength="high")]

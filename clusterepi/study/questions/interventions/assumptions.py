@@ -1,6 +1,6 @@
 """The comparison again under other assumptions, to see whether the best strategy stays the best."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -38,3 +38,12 @@ def other_assumptions(model: Model, strategies: Iterable[Strategy]) -> dict[str,
         words, contacts = _OTHER_TIMING[disease.timing]
         found[words] = simulator.on_contacts(contacts)
     return found
+
+
+def what_matters(simulator: Simulator, strategy: Strategy) -> Hashable:
+    """It is equal for assumptions under which the strategy has the very same outbreaks."""
+    course = simulator.course
+    acts_on_symptoms = strategy.isolated or strategy.quarantined or strategy.close_at
+    if course is not None and not acts_on_symptoms:
+        course = replace(course, symptomatic=1, presymptomatic=0)
+    return float(simulator.transmission.T[0]), course, strategy

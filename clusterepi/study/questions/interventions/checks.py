@@ -36,8 +36,8 @@ def strategy_cautions(question: InterventionsQuestion, comparison: pd.DataFrame,
         if removed < strategy.removed - _NOTICEABLE_SHORTFALL:
             cautions.append(
                 f"{name} asks for {percent(strategy.removed)} of all contacts, but only {percent(removed)}"
-                f" can be removed {removal_place(strategy)}. It removes no more than those, so its effort is"
-                " smaller."
+                f" can be removed {removal_place(strategy)}. Only those are removed, so the measure is"
+                " weaker than you set it."
             )
         unset = [MEASURES[each] for each in choice.chosen if each not in strategy.measures]
         cautions += [f"{name} {measure.if_unset}" for measure in unset if measure.if_unset]

@@ -46,6 +46,7 @@ class Swept(NamedTuple):
 class InterventionsQuestion(Question, frozen=True):
     NAME = "interventions"
     TAKES_A_TERM = True
+    COSTLY_FOLDS = frozenset({"coverage", "percolation"})
     TERM_BY_DEFAULT = frozenset({"school", "ward", "upload", "shared"})
     DEFAULTS = MappingProxyType(
         {

@@ -83,7 +83,7 @@ class Sweeps(Curves):
 class InterventionsResult(DiseaseResult):
     OUTBREAKS: ClassVar[int] = ENOUGH  # Simulated for each strategy.
 
-    comparison: Table  # No action comes first. The percolation estimates join it with the sweeps.
+    comparison: Table  # No action comes first. The percolation estimates join it if they are asked for.
     range: Table | None = None  # The comparison at each end of the disease's range.
     by_group: Table | None = None
     assumptions: Table | None = None  # The comparison under each other `assumption`.

@@ -60,7 +60,7 @@ class _Followed(NamedTuple):
 
 def answer(study: Study[OutbreaksQuestion], run: Run) -> OutbreaksResult:
     network, facts = run.load(study, work=1 / 4)
-    run.progress(0, "Setting the disease's strength")
+    run.progress(0, "Calibrating transmissibility")
     model = Model.of(study, network)
     timings = [study.disease.timing]
     if network.timeline is not None:
@@ -74,14 +74,15 @@ def answer(study: Study[OutbreaksQuestion], run: Run) -> OutbreaksResult:
     )
     run.show(result)
 
-    outcome, tally = _simulate(model, run, result)
-    result.by_person = _by_person(model, tally)
-    result.terms = model.terms()
-    run.show(result)
-
-    result.check, compared = epn_check.check(model, study.question.simulations, run, start=_PEOPLE_DONE)
+    outcome = _simulate(model, run, result)
+    if run.wants(study, "disease"):
+        result.terms = model.terms()
+    if run.wants(study, "percolation"):
+        run.show(result)
+        simulations = study.question.simulations
+        result.check, result.results = epn_check.check(model, simulations, run, start=_PEOPLE_DONE)
     quoted = pd.DataFrame([{"T": model.T, **dict(outcome), "line": model.line}])
-    results = compared.merge(quoted, on="T", how="left")
+    results = result.results.merge(quoted, on="T", how="left")
     result.results = results.assign(page_quotes="P_direct, A_direct, cases")
     return result
 
@@ -95,10 +96,10 @@ def warm_up(study: Study[OutbreaksQuestion]) -> None:
     answer(study.model_copy(update=ward), Run())
 
 
-def _simulate(model: Model, run: Run, result: OutbreaksResult) -> tuple[Outcome, Arrays]:
-    """Adds the risk, the days and the groups. The followed outbreaks are large, and are freed on return.
+def _simulate(model: Model, run: Run, result: OutbreaksResult) -> Outcome:
+    """Adds the risk, the days, the groups and the people, and returns the quoted outcome.
 
-    Returns the quoted outcome, and the `personal_tally` that is measured beside the groups.
+    The followed outbreaks are large, and are freed on return.
     """
     simulator = model.simulator()
     size_parts = [partial(_final_sizes, model, simulator, contacts) for contacts in result.timings]
@@ -115,17 +116,22 @@ def _simulate(model: Model, run: Run, result: OutbreaksResult) -> tuple[Outcome,
         contacts: _acquired_here(each.curve) for contacts, each in zip(result.timings, followed, strict=True)
     }
     epidemics, curve = followed[0]
-    result.in_days = InDays(timing_days=stacked(curves, "contacts"), peaks=epidemics.peaks)
-    run.show(result, first_screen=True)
+    result.in_days = InDays(timing_days=stacked(curves, "contacts"), peaks=epidemics.spans)
+    if any(run.wants(model.study, fold) for fold in OutbreaksQuestion.COSTLY_FOLDS):
+        run.show(result, first_screen=True)
 
-    result.in_days.days = pd.concat([curve, epidemics.curves(aligned=True)], ignore_index=True)
-    result.by_group, tally = run.side_by_side(
-        _DAYS_DONE,
-        _PEOPLE_DONE,
-        partial(_by_group, simulator, epidemics, outcome),
-        partial(personal_tally, model),
-    )
-    return outcome, tally
+    if run.wants(model.study, "pace"):
+        result.in_days.peaks = epidemics.peaks
+        result.in_days.days = pd.concat([curve, epidemics.curves(aligned=True)], ignore_index=True)
+    if run.wants(model.study, "who"):
+        result.by_group, tally = run.side_by_side(
+            _DAYS_DONE,
+            _PEOPLE_DONE,
+            partial(_by_group, simulator, epidemics, outcome),
+            partial(personal_tally, model),
+        )
+        result.by_person = _by_person(model, tally)
+    return outcome
 
 
 def _final_sizes(model: Model, simulator: Simulator, contacts: str, progress: Progress) -> _Sizes:

@@ -55,9 +55,9 @@ class Comparison(Record):
 
 
 def predicted(model: Model) -> pd.DataFrame:
-    """The unclustered prediction at the study's ⟨T⟩, which stands in until the measurements come."""
+    """The unclustered prediction at the study's ⟨T⟩, which stands in for the comparison's `results`."""
     theory = unclustered_curve(degrees_of(model.network), model.transmission())
-    return theory[["T"]].assign(P_unclustered=theory.P, A_unclustered=theory.A)
+    return pd.DataFrame({"T": model.T, "P_unclustered": theory.P, "A_unclustered": theory.A})
 
 
 def check(model: Model, simulations: int, run: Run, start: float) -> tuple[EpnCheck, pd.DataFrame]:

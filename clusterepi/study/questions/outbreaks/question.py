@@ -15,6 +15,7 @@ class OutbreaksQuestion(Question, frozen=True):
     VIEW_FIELDS = frozenset({"at_least"})
     TAKES_A_TERM = True
     SECONDS = 2.3
+    COSTLY_FOLDS = frozenset({"who", "pace", "disease", "percolation"})
 
     at_least: Count = Field(default=10, ge=1, le=10**9)
     simulations: Count = Field(default=_USUAL_SIMULATIONS, ge=20, le=5000)

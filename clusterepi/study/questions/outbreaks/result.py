@@ -57,8 +57,8 @@ class InDays(Record):
     """Major outbreaks in continuous time."""
 
     timing_days: Table  # The mean curve on each kind of contacts.
-    peaks: Table  # A row for each outbreak.
-    days: Table | None = None  # The quoted curve as it is and aligned, which follows the first screen.
+    peaks: Table  # A row for each outbreak. Until `days` is there, it has only their `spans`.
+    days: Table | None = None  # The quoted curve as it is and aligned.
 
 
 class ByGroup(Record):
@@ -95,7 +95,7 @@ class EpnCheck(Record):
 
 
 class OutbreaksResult(DiseaseResult):
-    results: Table  # The unclustered prediction alone, until the check is done.
+    results: Table  # The unclustered prediction and the quoted outcome. The check adds its columns and rows.
     timings: list[str]  # The kinds of contacts that were simulated, with the quoted one first.
     risk: Risk | None = None
     timing: Timing | None = None

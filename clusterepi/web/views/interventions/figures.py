@@ -20,8 +20,9 @@ from clusterepi.study.questions.interventions.result import (
 from clusterepi.web.blocks import Figure
 from clusterepi.web.charts import style
 from clusterepi.web.charts.style import GREY, Trace, as_text, labelled_rows, line, listed, markers
-from clusterepi.web.labels import R01, SHARE_AXES
+from clusterepi.web.labels import R0, R01, SHARE_AXES
 from clusterepi.web.views.interventions.text import cost_of
+from clusterepi.web.views.shared.axes import WHOLE_NUMBERS
 from clusterepi.web.views.shared.chances import RARE
 
 
@@ -43,10 +44,10 @@ _DASHES = ("solid", "longdash", "dash", "dashdot", "dot")  # Theory often gives 
 _TICKS = {"P": "Chance (P)", "A": "Share infected (A)", "R01": f"Early growth ({R01})"}
 _AXES = {**SHARE_AXES, "risk": "Chance", "R01": "People infected by an early case"}
 _CURVES_PREDICTED = {**PREDICTED, "P_direct": "P_direct_unclustered", "A_direct": PREDICTED["A"]}
-_THEORY = "Unclustered theory"
+_THEORY = "Unclustered prediction"
 _COVERAGE = "Coverage of the measure"
 _ALL_CASES = {
-    "text": "all cases",
+    "text": "cases with no action",
     "textposition": "end",
     "textangle": 0,
     "xanchor": "right",
@@ -72,13 +73,13 @@ def averted_figure(result: InterventionsResult) -> Figure:
         averted = result.averted_range().loc[rows.strategy]
         x, y = _segments(averted.most, averted.least, heights=places + _RANGE_OFFSET)
         traces.append(
-            line(x, y, "Over the disease's range", GREY, width=3, hoverinfo="skip", showlegend=False)
+            line(x, y, f"Over the range of {R0}", GREY, width=3, hoverinfo="skip", showlegend=False)
         )
     return style.figure(
         traces,
         x_title="Cases averted, on average",
         y_title="",
-        x={"rangemode": "tozero"},
+        x={"rangemode": "tozero", **WHOLE_NUMBERS},
         y={"range": [len(rows) - 0.65, -0.8], "visible": False},
         shapes=[style.vertical(result.no_action.cases) | {"label": _ALL_CASES}],
         annotations=[_bar_label(row, place) for place, (_, row) in enumerate(rows.iterrows())],
@@ -204,7 +205,7 @@ def stopping_figure(sweeps: Sweeps) -> Figure:
     traces = [
         measured("contained", "Chance under 1 in 100", style.RED, "circle", shift=-0.2),
         measured("growth_below_one", f"{R01} falls to 1", style.SKY, "diamond", shift=0),
-        points("herd_threshold", "Textbook 1 − 1/R₀", style.VIOLET, "line-ns", shift=0.2, outline=2.5),
+        points("herd_threshold", "Herd immunity, 1 − 1/R₀", style.VIOLET, "line-ns", shift=0.2, outline=2.5),
         points("unclustered", _THEORY, GREY, "line-ns", shift=0.2, outline=2.5),
     ]
     return style.figure(

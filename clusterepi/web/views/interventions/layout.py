@@ -6,11 +6,11 @@ from clusterepi.disease.measures import COSTS
 from clusterepi.study.questions.interventions import InterventionsQuestion, InterventionsResult
 from clusterepi.study.questions.interventions.result import Sweeps
 from clusterepi.study.study import Study
-from clusterepi.web.blocks import Ask, Block, Chart, Heading, Note, Table
-from clusterepi.web.labels import R01_LABEL, SIZE_LABEL
+from clusterepi.web.blocks import Ask, Block, Chart, Fold, Note, Table
+from clusterepi.web.labels import R01, R01_LABEL, SIZE_LABEL
 from clusterepi.web.views.interventions import figures, text
 from clusterepi.web.views.shared.chances import chance_label
-from clusterepi.web.views.shared.disease import disease_blocks, timing_blocks
+from clusterepi.web.views.shared.disease import timing_blocks
 from clusterepi.wording import chance
 
 _RANKING_COLUMNS = "|".join(["strategy", "name", "cases", "direct", *(cost.column for cost in COSTS)])
@@ -23,7 +23,7 @@ def present(study: Study[InterventionsQuestion], result: InterventionsResult) ->
         Note(text.answer(result, study.introductions.weeks), "answer"),
         Chart(
             name="averted",
-            title="The measures, ranked by the cases that they avert",
+            title="The measures, ranked by cases averted",
             figure=figures.averted_figure(result),
             reading=text.ranking_reading(result),
             table=result.comparison.filter(regex=_RANKING_COLUMNS),
@@ -33,39 +33,64 @@ def present(study: Study[InterventionsQuestion], result: InterventionsResult) ->
     ]
     if verdict := text.what_would_change_it(result):
         blocks.append(Note(verdict, "finding"))
-    assumed = pd.DataFrame(text.assumptions(study, result).items(), columns=["topic", "assumed"])
-    blocks += [
-        Table("costs", "What each leaves, and what it costs", _ledger(result)),
-        Table("assumptions", "What this assumes", assumed),
+    if _timing_may_matter(result):
+        blocks += timing_blocks(study, result.timing, result.line)
+    return [
+        *blocks,
+        Table("costs", "Cases and costs under each measure", _ledger(result)),
+        Note(text.main_assumptions(study)),
+        Fold("assumptions", "Assumptions and sensitivity analysis", lambda: _assumptions(study, result)),
+        *_group_fold(result),
+        Fold("coverage", "How much coverage is enough?", lambda: _coverage(study, result)),
+        Fold("percolation", f"Percolation estimates of P, A and {R01}", lambda: _percolation(result)),
     ]
-    if result.by_group is not None:
-        blocks.append(
-            Table("by-group", "Cases averted in each group", _averted_by_group(result, result.by_group))
-        )
-    if result.assumptions is not None:
-        blocks.append(
-            Table("what-if", "Cases under other assumptions", _cases_if(result, result.assumptions))
-        )
-    blocks += timing_blocks(study, result.timing, result.line)
+
+
+def _timing_may_matter(result: InterventionsResult) -> bool:
+    return result.timing is not None and result.timing.verdict != "matters little"
+
+
+def _assumptions(study: Study[InterventionsQuestion], result: InterventionsResult) -> list[Block]:
+    """A printed report's brief ends with the first of these."""
+    assumed = pd.DataFrame(text.assumptions(study, result).items(), columns=["topic", "assumed"])
+    blocks: list[Block] = [Table("assumptions", "What this assumes", assumed)]
     if result.clusters:
         blocks.append(Note(text.clusters(result.clusters)))
-    if result.sweeps:
-        blocks += _coverage(study, result.sweeps, result.line)
-        blocks += disease_blocks(study, result, result.timing)
-    if result.comparable():
-        blocks += [
-            Heading("For specialists: the paper's measures"),
-            Chart(
-                name="comparison",
-                title="What each strategy changes",
-                figure=figures.comparison_figure(result),
-                reading=text.comparison_reading(result.comparison),
-                table=result.comparison,
-                wide=True,
-                height=300,
-            ),
-        ]
+    if result.assumptions is not None:
+        cases = _cases_if(result, result.assumptions)
+        blocks.append(Table("what-if", "Mean cases under other assumptions", cases))
+    if not _timing_may_matter(result):
+        blocks += timing_blocks(study, result.timing, result.line)
     return blocks
+
+
+def _group_fold(result: InterventionsResult) -> list[Fold]:
+    if (by_group := result.by_group) is None:
+        return []
+
+    def blocks() -> list[Block]:
+        rows = by_group[by_group.strategy != result.no_action.strategy]
+        return [Table("by-group", "Mean cases averted", _by_strategy(rows, "group", "averted"))]
+
+    return [Fold("groups", "Cases averted in each group", blocks)]
+
+
+def _percolation(result: InterventionsResult) -> list[Block]:
+    if "P" not in result.comparison:
+        return []
+    reading = text.comparison_reading(result.comparison)
+    if not result.comparable():
+        return [Note(reading)]
+    chart = Chart(
+        name="comparison",
+        title="What each strategy changes",
+        figure=figures.comparison_figure(result),
+        reading=reading,
+        table=result.comparison,
+        wide=True,
+        height=300,
+    )
+    return [chart]
 
 
 def _ledger(result: InterventionsResult) -> pd.DataFrame:
@@ -76,7 +101,7 @@ def _ledger(result: InterventionsResult) -> pd.DataFrame:
             "averted": averted,
             f"chance of {result.line:,} or more": chance(row.P_direct, row.P_direct_se),
             "cost": text.cost_of(row),
-            "averted for the cost": text.return_of(row),
+            "averted per cost": text.return_of(row),
         }
 
     entries = [entry(result.no_action, averted=text.NOTHING)]
@@ -84,11 +109,6 @@ def _ledger(result: InterventionsResult) -> pd.DataFrame:
         entries.append(entry(row, averted=text.mean_cases(-row.cases_change, row.cases_change_se)))
     ledger = pd.DataFrame(entries)
     return ledger.loc[:, (ledger != text.NOTHING).any()]
-
-
-def _averted_by_group(result: InterventionsResult, by_group: pd.DataFrame) -> pd.DataFrame:
-    rows = by_group[by_group.strategy != result.no_action.strategy]
-    return _by_strategy(rows, "group", "averted")
 
 
 def _cases_if(result: InterventionsResult, assumptions: pd.DataFrame) -> pd.DataFrame:
@@ -103,12 +123,13 @@ def _by_strategy(rows: pd.DataFrame, label: str, value: str) -> pd.DataFrame:
     return table.loc[rows[label].unique(), rows.strategy.unique()].reset_index()
 
 
-def _coverage(study: Study[InterventionsQuestion], sweeps: Sweeps, line: int) -> list[Block]:
+def _coverage(study: Study[InterventionsQuestion], result: InterventionsResult) -> list[Block]:
+    if (sweeps := result.sweeps) is None:
+        return []
     at_least = study.question.at_least
     return [
-        Heading("How much coverage is enough?"),
         Ask(
-            before="Enough means that an arriving case rarely leads to",
+            before="Coverage is enough when fewer than 1 introduction in 100 leads to",
             field="at_least",
             value=at_least,
             after="cases or more.",
@@ -122,8 +143,10 @@ def _coverage(study: Study[InterventionsQuestion], sweeps: Sweeps, line: int) ->
             table=sweeps.stopping,
             term="mass-action",
         ),
-        _curves(sweeps, "risk", f"Chance of {at_least:,} cases or more, once it has arrived", term="risk"),
-        _curves(sweeps, "P_direct", f"{chance_label(line)}, for each exposure", term="probability"),
+        _curves(
+            sweeps, "risk", f"Chance of {at_least:,} cases or more, once a case has arrived", term="risk"
+        ),
+        _curves(sweeps, "P_direct", f"{chance_label(result.line)}, for each exposure", term="probability"),
         _curves(sweeps, sweeps.size_column, SIZE_LABEL, term="attack-rate"),
         _curves(sweeps, "R01", R01_LABEL, term="rank-ratio"),
         Note("Each curve varies one measure of its strategy, and keeps the rest as they are."),

@@ -5,13 +5,23 @@ from collections.abc import Mapping
 import pandas as pd
 
 from clusterepi.disease.measures import MEASURES
-from clusterepi.study.disease_words import course_words, symptom_words
+from clusterepi.study.disease_words import course_words, symptom_onset_words, symptom_words
 from clusterepi.study.questions.interventions import InterventionsQuestion, InterventionsResult
 from clusterepi.study.questions.interventions.result import Clusters, Sweeps, averted_for_cost, costs_of
 from clusterepi.study.study import Study
 from clusterepi.web.labels import R0, R01
 from clusterepi.web.views.shared.chances import large_outbreak, rounded_chance
-from clusterepi.wording import chance, counted, decimals_for, estimate, in_words, number, percent, significant
+from clusterepi.wording import (
+    chance,
+    counted,
+    decimals_for,
+    estimate,
+    exact_percent,
+    in_words,
+    number,
+    percent,
+    significant,
+)
 
 NOTHING = "–"  # In a cell of a table.
 _LEAST_SHOWN_ERROR = 0.026  # A smaller standard error gives a margin that rounds to 0.0.
@@ -57,9 +67,9 @@ def ranking_reading(result: InterventionsResult) -> str:
             f"The best measure averts most cases among {spared.group}: {number(spared.averted, 1)}."
         )
     if best := result.best_per_dose():
-        sentences.append(f"For each dose, {_quoted([best], result.titles)} averts most.")
+        sentences.append(f"Per dose, {_quoted([best], result.titles)} averts most.")
     if result.range is not None:
-        sentences.append("The grey line under a bar spans the disease's range.")
+        sentences.append(f"The grey line under a bar spans the disease's range of {R0}.")
     return " ".join(sentences)
 
 
@@ -76,9 +86,20 @@ def what_would_change_it(result: InterventionsResult) -> str | None:
         by_verdict.setdefault(verdict, []).append(assumption)
     if by_verdict:
         upsets = (f"with {in_words(when, 'or')}, {verdict}" for verdict, when in by_verdict.items())
-        return f"The answer depends on what is assumed: {'; '.join(upsets)}."
+        return f"The ranking depends on the assumptions: {'; '.join(upsets)}."
     best = _quoted(result.leaders()[:1], result.titles)
-    return f"{best} stays the best, or level with the best, with {in_words(tried, 'or')}."
+    return (
+        f"No measure clearly averts more cases than {best} under any other assumption tried:"
+        f" {in_words(tried, 'or')}."
+    )
+
+
+def main_assumptions(study: Study[InterventionsQuestion]) -> str:
+    assumed = ["that measures are followed as set", "that contacts do not otherwise change"]
+    if any(each.takes_time for each in study.question.chosen_strategies().values()):
+        share, onset = exact_percent(study.disease.symptomatic), symptom_onset_words(study.disease)
+        assumed.insert(0, f"that {share} of cases show symptoms ({onset})")
+    return f"The ranking assumes {in_words(assumed)}."
 
 
 def assumptions(study: Study[InterventionsQuestion], result: InterventionsResult) -> dict[str, str]:
@@ -89,7 +110,7 @@ def assumptions(study: Study[InterventionsQuestion], result: InterventionsResult
     found = {"Disease": f"{'; '.join([strength, *others])}. {course_words(study.disease)}"}
     if any(each.takes_time for each in strategies):
         found["Symptoms"] = symptom_words(study.disease)
-    found["Arrivals"] = f"{introductions[0].upper()}{introductions[1:]}."
+    found["Introductions"] = f"{introductions[0].upper()}{introductions[1:]}."
     found["Contacts"] = f"{result.network.title}, unchanged but for the measures."
     if result.disease.repeat_days is not None:
         found["Contacts"] += (
@@ -103,17 +124,18 @@ def assumptions(study: Study[InterventionsQuestion], result: InterventionsResult
 def comparison_reading(table: pd.DataFrame) -> str:
     base = table.iloc[0]
     sentences = [
-        "The paper starts from a case who can be traced but was never protected, on summed contacts. That"
-        " flatters tracing against vaccines, so rank measures by the cases that they avert."
+        "As in Miller (2009), these use summed contacts and an index case who can be traced but is never"
+        " protected by a vaccine. That favours tracing over vaccination, so rank measures by cases averted."
     ]
     if base.no_giant:
         sentences.append("With no action there is no giant component, so P and A are left out.")
     if base.R01_finite_size:
         sentences.append(
-            f"{R01} is left out: people run short here so soon that weaker spread can even raise it."
+            f"{R01} is left out: in a population this small, susceptibles are depleted so early that"
+            " reducing transmission can even raise it."
         )
     if table.P.isna().any():
-        sentences.append("Measures that take time have no such estimate.")
+        sentences.append("Measures that act after a delay, such as isolation, have no percolation estimate.")
     return " ".join(sentences)
 
 
@@ -131,8 +153,8 @@ def stopping_reading(sweeps: Sweeps, arrivals: int) -> str:
     if reference.herd_threshold > 0:
         immunity = " and this immunity" if sweeps.immune else ""
         text += (
-            f" The textbook gives {percent(reference.herd_threshold)} for {R0} ="
-            f" {significant(sweeps.textbook_R0)}{immunity}; there the chance is about"
+            f" The herd-immunity threshold is {percent(reference.herd_threshold)} for {R0} ="
+            f" {significant(sweeps.textbook_R0)}{immunity}; at that coverage the chance is about"
             f" {percent(sweeps.reference_risk(reference.herd_threshold))}."
         )
     if never := rows.strategy[rows.contained.isna()].tolist():
@@ -145,15 +167,15 @@ def curve_reading(sweeps: Sweeps, column: str) -> str:
         return "Epidemics are rare at every coverage."
     if column == "R01" and sweeps.coverage.R01_finite_size.any():
         return (
-            "Where markers are hollow, a lack of people holds early growth down, so it is a poor guide to a"
-            " measure."
+            "Where markers are hollow, finite size (the depletion of susceptibles) holds early growth down,"
+            " so it is a poor guide to a measure's effect."
         )
     halved = [
         f"{coverage:.0%} for {_quoted([strategy], sweeps.titles)}"
         for strategy, coverage in sweeps.halving_coverages(column).items()
     ]
     if not halved:
-        return "No coverage was seen to halve it."
+        return "No coverage tried halves it."
     return f"It is halved at a coverage of about {in_words(halved)}."
 
 
@@ -193,16 +215,25 @@ def methods(study: Study[InterventionsQuestion], result: InterventionsResult) ->
     compared = "; ".join(f"{row.strategy}, “{row.name}”" for row in result.comparison.iloc[1:].itertuples())
     used = [MEASURES[name] for each in question.chosen_strategies().values() for name in each.measures]
     sentences = [
-        f"These were compared with no action: {compared}. Each was applied after the disease's strength had"
-        f" been set, in {result.OUTBREAKS:,} simulated outbreaks{contacts} that shared their random numbers.",
+        f"These were compared with no action: {compared}. Each was applied after transmissibility had"
+        f" been calibrated, in {result.OUTBREAKS:,} simulated outbreaks{contacts} that shared their"
+        " random numbers.",
         *dict.fromkeys(measure.method for measure in used if measure.method),
         *([symptom_words(study.disease)] if any(measure.takes_days for measure in used) else []),
         f"An epidemic was {result.line:,} cases or more. In the results table, the figures quoted are cases"
-        " and P_direct. Its columns P and A are Miller's, from an index case whom no vaccine protects, in"
-        f" {result.comparison.replicates[0]:,} epidemic percolation networks. The coverage that is enough"
-        f" makes {question.at_least:,} cases or more rarer than 1 in 100 once the introductions are cases."
-        " The textbook coverage is 1 − 1/R₀, divided by a vaccine's efficacy.",
+        " and P_direct.",
     ]
+    if "replicates" in result.comparison:
+        sentences.append(
+            "Its columns P and A are Miller's, from an index case whom no vaccine protects, in"
+            f" {result.comparison.replicates[0]:,} epidemic percolation networks."
+        )
+    if result.sweeps:
+        sentences.append(
+            f"The coverage that is enough makes {question.at_least:,} cases or more rarer than 1 in 100 once"
+            " the introductions are cases. The herd-immunity threshold is 1 − 1/R₀, divided by a vaccine's"
+            " efficacy."
+        )
     return " ".join(sentences)
 
 

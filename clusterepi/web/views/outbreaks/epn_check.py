@@ -1,15 +1,17 @@
 """The specialist's part of the Outbreaks page: the paper's percolation networks and ranks."""
 
 from clusterepi.study.questions.outbreaks.question import OutbreaksQuestion
-from clusterepi.study.questions.outbreaks.result import EpnCheck, OutbreaksResult
+from clusterepi.study.questions.outbreaks.result import OutbreaksResult
 from clusterepi.study.study import Study
-from clusterepi.web.blocks import Block, Chart, Heading, Note
+from clusterepi.web.blocks import Block, Chart, Note
 from clusterepi.web.views.outbreaks import epn_check_figures as figures
 from clusterepi.web.views.outbreaks import epn_check_text as text
 from clusterepi.web.views.shared.epn_player import epn_player
 
 
-def epn_blocks(study: Study[OutbreaksQuestion], result: OutbreaksResult, check: EpnCheck) -> list[Block]:
+def epn_blocks(study: Study[OutbreaksQuestion], result: OutbreaksResult) -> list[Block]:
+    if (check := result.check) is None:
+        return []
     drawing, ranks = check.drawing, check.ranks
     own_level = result.results[result.results["T"] == result.disease.T].iloc[0]
 
@@ -26,8 +28,7 @@ def epn_blocks(study: Study[OutbreaksQuestion], result: OutbreaksResult, check: 
         )
 
     return [
-        Heading("For specialists: generations and percolation networks"),
-        Note("This part follows the paper: one introduction at random, on summed contacts."),
+        Note("As in Miller (2009), these start from one introduction at random, on summed contacts."),
         epn_player(drawing.drawn_people, drawing.drawn_contacts, text.drawing_origin(drawing)),
         Chart(
             name="ratios",
@@ -45,7 +46,7 @@ def epn_blocks(study: Study[OutbreaksQuestion], result: OutbreaksResult, check: 
             table=ranks,
             term="rank",
         ),
-        comparison("P", "chance", term="probability"),
-        comparison("A", "share infected", term="attack-rate"),
+        comparison("P", "chance of an epidemic", term="probability"),
+        comparison("A", "attack rate", term="attack-rate"),
         Note(text.check_method(check.epns)),
     ]

@@ -20,7 +20,7 @@ def ratios_figure(ranks: pd.DataFrame, R01: float) -> Figure:
     return figure(
         _outbreak_lines(ranks, "ratio"),
         _RANK_LABEL,
-        "Next generation's cases, for each case",
+        "Secondary cases per case",
         x=_rank_axis(ranks),
         y={"range": [-0.02 * top, top]},
         shapes=[style.horizontal(R01, "exact R₀,₁", dash="dash"), style.horizontal(1)],
@@ -46,7 +46,7 @@ def check_figure(
     ring = {"color": GREY, "symbol": "circle-open", "size": 14, "line": {"width": 1.5}}
     epn, epn_se = results[f"{name}_epn"], results[f"{name}_epn_se"]
     traces = [
-        line(theory["T"], theory[name], "Unclustered theory", colour),
+        line(theory["T"], theory[name], "Unclustered prediction", colour),
         markers(T, results[name], results[f"{name}_se"], f"{simulations:,} simulations", GREY, marker=ring),
         markers(T, epn, epn_se, "One EPN", colour, symbol, hollow=results.no_giant),
     ]

@@ -26,8 +26,8 @@ def drawing_origin(drawing: Drawing) -> str:
     if drawing.drawn == "whole":
         return f"This is the whole network, {level}."
     return (
-        f"Your network is too large to draw, so this is {_STAND_INS[drawing.drawn]}, {level} to come as near"
-        " as it can to the same unclustered R₀."
+        f"Your network is too large to draw, so this is {_STAND_INS[drawing.drawn]}. It is drawn {level},"
+        " to match your network's unclustered R₀ as closely as possible."
     )
 
 
@@ -42,7 +42,7 @@ def ratios_reading(ranks: pd.DataFrame, growth: float) -> str:
     early = f"before {EARLY_SHARE:.0%} are infected"
     if (ratio := early_ratio(ranks)) is None:
         return (
-            f"No generation has {ESTABLISHED_CASES} cases {early}, so the ratio is mostly chance."
+            f"No generation has {ESTABLISHED_CASES} cases {early}, so the ratio is mostly noise."
             f" Its exact early value, {R01}, is {number(growth, 2)}."
         )
     return (
@@ -76,6 +76,6 @@ def check_reading(name: str, row: pd.Series) -> str:
 
 def check_method(epns: int) -> str:
     return (
-        "The simulator spreads infection step by step, apart from the percolation code, so each checks the"
-        f" other. The bar on one percolation network (EPN) spans 95% of them, judged from {epns:,}."
+        "The simulations and the epidemic percolation networks (EPNs) are computed independently, so each"
+        f" checks the other. The error bar on one EPN covers 95% of EPNs, estimated from {epns:,} of them."
     )

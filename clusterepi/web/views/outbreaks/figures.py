@@ -19,12 +19,15 @@ from clusterepi.web.charts.style import (
     line,
     listed,
 )
+from clusterepi.web.labels import R0
+from clusterepi.web.views.shared.axes import WHOLE_NUMBERS
 from clusterepi.wording import Z95
 
 _CONTACT_NAMES = {"summed": "Summed", "recorded": "As recorded"}
 _CONTACT_COLOURS = {"summed": style.BLUE, "recorded": style.RED}
 _DAYS_LABEL = "Days after the introduction"
 _SHARE_AXIS = {"tickformat": ".3~%", "rangemode": "tozero"}
+_COUNT_AXIS = {**WHOLE_NUMBERS, "rangemode": "tozero"}
 _LINEAR_UP_TO = 600  # People.
 _SHORTEST_AXIS = 10  # Cases.
 _VISIBLE_CHANCE = 0.001
@@ -55,7 +58,7 @@ def risk_figure(curves: pd.DataFrame, timings: list[str], asked: int, people: in
         x = {"range": [0, top]}
         first_third = top / 3
     else:
-        x = {"type": "log", "range": [0, np.log10(top)], "exponentformat": "none"}
+        x = {"type": "log", "range": [0, np.log10(top)], **WHOLE_NUMBERS}
         first_third = top ** (1 / 3)
     y = {"range": [0, 1.02], "tickformat": ".0%"}
     shapes = [style.vertical(asked, f"{asked:,}")] if asked <= top else []
@@ -70,7 +73,7 @@ def _range_band(curves: pd.DataFrame, timing: str) -> list[Trace]:
     low, high = own[own.strength == "low"], own[own.strength == "high"]
     if low.empty:
         return []
-    empty = band([], [], [], _CONTACT_COLOURS[timing], name="Disease's range", showlegend=True, opacity=0.14)
+    empty = band([], [], [], _CONTACT_COLOURS[timing], name=f"Range of {R0}", showlegend=True, opacity=0.14)
     return [empty | {"x": [*low.cases, *high.cases[::-1]], "y": [*low.at_least, *high.at_least[::-1]]}]
 
 
@@ -79,7 +82,7 @@ def sizes_figure(bins: pd.DataFrame, threshold: int) -> Figure:
     traces = []
     for name, colour, rows in (
         ("Minor outbreaks", GREY, bins[bins.smallest < threshold]),
-        ("Reached the line", style.RED, bins[bins.smallest >= threshold]),
+        ("Major outbreaks", style.RED, bins[bins.smallest >= threshold]),
     ):
         left, right = rows.smallest - 0.5, rows.largest + 0.5
         x = np.column_stack([left, left, right, right]).ravel()
@@ -92,7 +95,7 @@ def sizes_figure(bins: pd.DataFrame, threshold: int) -> Figure:
         traces,
         "People infected",
         "Share of outbreaks",
-        x={"type": "log", "range": np.log10([0.5, top]).tolist()},
+        x={"type": "log", "range": np.log10([0.5, top]).tolist(), **WHOLE_NUMBERS},
         y={"tickformat": ".0%", "rangemode": "tozero"},
         shapes=[style.vertical(threshold - 0.5, label=f"{threshold:,}", dash="dash")],
         showlegend=True,
@@ -113,21 +116,21 @@ def incidence_figure(curves: pd.DataFrame, timings: list[str]) -> Figure:
         traces.append(line(rows.day, rows.incidence, name, colour))
         last_day = max(last_day, _nearly_over(rows))
     x = {"range": [0, last_day]}
-    return figure(traces, _DAYS_LABEL, "New cases a day", x=x, y={"rangemode": "tozero"}, showlegend=True)
+    return figure(traces, _DAYS_LABEL, "New cases a day", x=x, y=_COUNT_AXIS, showlegend=True)
 
 
-def aligned_figure(curves: pd.DataFrame, column: str, title: str) -> Figure:
+def prevalence_figure(curves: pd.DataFrame) -> Figure:
     traces = []
     for rows, name, colour, dash in (
-        (curves[~curves.aligned], "As they are", GREY, "dash"),
+        (curves[~curves.aligned], "Not aligned", GREY, "dash"),
         (curves[curves.aligned], "Aligned", style.RED, "solid"),
     ):
         traces += [
-            band(rows.day, rows[f"{column}_low"], rows[f"{column}_high"], colour, legendgroup=name),
-            line(rows.day, rows[column], name, colour, dash, legendgroup=name),
+            band(rows.day, rows.prevalence_low, rows.prevalence_high, colour, legendgroup=name),
+            line(rows.day, rows.prevalence, name, colour, dash, legendgroup=name),
         ]
     last_day = curves.day[curves.prevalence >= _VISIBLE_PREVALENCE * curves.prevalence.max()].max()
-    return figure(traces, _DAYS_LABEL, title, x={"range": [0, float(last_day)]}, y={"rangemode": "tozero"})
+    return figure(traces, _DAYS_LABEL, "People infectious", x={"range": [0, float(last_day)]}, y=_COUNT_AXIS)
 
 
 def group_bars(rows: pd.DataFrame, column: str, title: str, colours: Mapping[str, str]) -> Figure:
@@ -161,6 +164,7 @@ def flows_figure(flows: pd.DataFrame) -> Figure:
             "thickness": 10,
             "outlinewidth": 0,
             "xpad": 2,
+            **WHOLE_NUMBERS,
         },
         "xgap": 1,
         "ygap": 1,

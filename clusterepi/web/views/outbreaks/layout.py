@@ -13,8 +13,9 @@ from clusterepi.study.questions.outbreaks.result import (
 )
 from clusterepi.study.questions.outbreaks.summaries import shares_by_day, size_histogram
 from clusterepi.study.study import Study
-from clusterepi.web.blocks import Ask, Block, Chart, Heading, Note, Table
+from clusterepi.web.blocks import Ask, Block, Chart, Fold, Note, Table
 from clusterepi.web.charts.style import group_colours
+from clusterepi.web.labels import R0
 from clusterepi.web.views.outbreaks import figures, text
 from clusterepi.web.views.outbreaks.epn_check import epn_blocks
 from clusterepi.web.views.outbreaks.tiles import pace_tiles, risk_tiles
@@ -27,40 +28,39 @@ _TOP_PEOPLE = 10
 
 
 def present(study: Study[OutbreaksQuestion], result: OutbreaksResult) -> list[Block]:
-    risk, in_days = result.risk, result.in_days
+    folds: list[Block] = [
+        Fold("who", "Who is at risk, and who spreads it", lambda: _who(result)),
+        Fold("pace", "Final size, peak and duration", lambda: _pace(study, result)),
+        Fold(
+            "disease",
+            "The disease's parameters and their sources",
+            lambda: disease_blocks(study, result, result.timing),
+        ),
+        Fold("percolation", "Generations and percolation networks", lambda: epn_blocks(study, result)),
+    ]
+    risk = result.risk
     if risk is None:
-        return [Note("Outbreaks are on their way.", "answer")]
+        return [Note("Simulating outbreaks…", "answer"), *folds]
     blocks: list[Block] = [
         Note(text.answer(study, risk, result.line), "answer"),
         _ask(risk, study.question.at_least),
         risk_tiles(risk, result.line),
         _risk_chart(study, result, risk),
     ]
-    if in_days:
-        blocks.append(_days_chart(study, result, in_days))
-    # The first screen has room for one more chart. If the groups take it, the sizes go further down.
-    sizes = _sizes_chart(risk, result.line)
-    blocks.append(sizes if risk.groups is None else _groups_chart(result, risk.groups))
-    displaced = [] if risk.groups is None else [sizes]
-    blocks += timing_blocks(study, result.timing, result.line)
-    if in_days is None or result.by_person is None:
-        return blocks
-
-    blocks.append(Heading("Who catches it, and who spreads it"))
-    if result.by_group and risk.groups is not None:
-        blocks += _group_charts(result, result.by_group, risk.groups)
-    blocks += _people(result, result.by_person)
-    blocks += _pace(study, in_days, result.line, displaced)
-    blocks += disease_blocks(study, result, result.timing)
-    if result.check:
-        blocks += epn_blocks(study, result, result.check)
-    return blocks
+    if result.in_days:
+        blocks.append(_days_chart(study, result, result.in_days))
+    # The row has room for one more chart. If the groups take it, the sizes go in a fold.
+    if risk.groups is None:
+        blocks.append(_sizes_chart(risk, result.line, third=True))
+    else:
+        blocks.append(_groups_chart(result, risk.groups))
+    return [*blocks, *timing_blocks(study, result.timing, result.line), *folds]
 
 
 def _ask(risk: Risk, cases: int) -> Ask:
     answer = chance(*risk.at_least(cases))
     if risk.has_range:
-        answer += f" ({text.over_the_range(risk, cases)} over the disease's range)"
+        answer += f" ({text.over_the_range(risk, cases)} over the range of {R0})"
     return Ask(
         before="The chance of at least",
         field="at_least",
@@ -90,7 +90,7 @@ def _days_chart(study: Study, result: OutbreaksResult, in_days: InDays) -> Chart
     quoted = curves[curves.contacts == result.timings[0]]
     return Chart(
         name="days",
-        title="An epidemic, day by day",
+        title="The epidemic curve, day by day",
         figure=figures.incidence_figure(curves, result.timings),
         reading=text.days_reading(quoted, in_days.peaks, result.line, study.introductions.is_a_term),
         table=curves.filter(regex="contacts|day|incidence"),
@@ -101,16 +101,16 @@ def _days_chart(study: Study, result: OutbreaksResult, in_days: InDays) -> Chart
     )
 
 
-def _sizes_chart(risk: Risk, line: int) -> Chart:
+def _sizes_chart(risk: Risk, line: int, third: bool) -> Chart:
     bins = size_histogram(risk.sizes(), line)
     return Chart(
         name="sizes",
-        title="How large outbreaks get",
+        title="Final size: how large outbreaks get",
         figure=figures.sizes_figure(bins, line),
         reading=text.sizes_reading(risk.sizes(), line),
         table=bins,
         height=_HEIGHT,
-        third=True,
+        third=third,
     )
 
 
@@ -137,6 +137,15 @@ def _groups_chart(result: OutbreaksResult, groups: pd.DataFrame) -> Chart:
     )
 
 
+def _who(result: OutbreaksResult) -> list[Block]:
+    if result.risk is None or result.by_person is None:
+        return []
+    people = _people(result, result.by_person)
+    if result.by_group is None or result.risk.groups is None:
+        return people
+    return [*_group_charts(result, result.by_group, result.risk.groups), *people]
+
+
 def _group_charts(result: OutbreaksResult, by_group: ByGroup, groups: pd.DataFrame) -> list[Chart]:
     colours = _colours(result)
     charts = []
@@ -145,7 +154,7 @@ def _group_charts(result: OutbreaksResult, by_group: ByGroup, groups: pd.DataFra
         charts.append(
             Chart(
                 name="introductions",
-                title="How dangerous one introduction is",
+                title="Risk from one introduction, by group",
                 figure=figures.group_bars(introductions, "P_direct", axis, colours),
                 reading=text.introductions_reading(introductions, result.line),
                 table=introductions,
@@ -170,7 +179,7 @@ def _group_charts(result: OutbreaksResult, by_group: ByGroup, groups: pd.DataFra
         charts.append(
             Chart(
                 name="group-days",
-                title="Each group, day by day",
+                title="Cumulative incidence, by group",
                 figure=figures.group_days_figure(shares_by_day(curves, groups), colours),
                 reading=text.group_days_reading(curves),
                 table=curves,
@@ -218,35 +227,28 @@ def _top_people(name: str, title: str, people: pd.DataFrame, column: str, meanin
     top = people.sort_values([column, "degree"], ascending=False).head(_TOP_PEOPLE)
     table = top.filter(["id", "group", "degree"]).rename(columns={"degree": "contacts"})
     table["chance"] = [chance(*pair) for pair in zip(top[column], top[f"{column}_se"], strict=True)]
-    reading = f"{meaning} People whose margins overlap cannot be told apart."
+    reading = f"{meaning} People whose 95% intervals overlap cannot be told apart."
     return Table(name, title, table, reading, export="people", wide=False)
 
 
-def _pace(study: Study[OutbreaksQuestion], in_days: InDays, line: int, beside: list[Chart]) -> list[Block]:
-    """The curves in days, in one row with the charts `beside` them."""
-    curves, peaks = in_days.days, in_days.peaks
-    if curves is None or peaks.empty or study.introductions.is_a_term:  # A term has no one epidemic's pace.
-        return list(beside)
-    charts = [
-        Chart(
-            name=name,
-            title=f"{title} ({name})",
-            figure=figures.aligned_figure(curves, column, title),
-            reading=text.aligned_reading(curves, column, line),
-            table=curves.filter(regex=f"aligned|day|{column}"),
-            height=_HEIGHT,
-            third=bool(beside),
-            key="Bands hold nine epidemics in ten.",
-        )
-        for name, column, title in (
-            ("incidence", "acquired", "New cases a day"),
-            ("prevalence", "prevalence", "People infectious"),
-        )
-    ]
-    return [
-        Heading("The pace and size of epidemics"),
-        pace_tiles(peaks, line),
-        *charts,
-        *beside,
-        Note(text.days_method(study, len(peaks), line)),
-    ]
+def _pace(study: Study[OutbreaksQuestion], result: OutbreaksResult) -> list[Block]:
+    risk, in_days, line = result.risk, result.in_days, result.line
+    if risk is None or in_days is None or in_days.days is None:
+        return []
+    sizes = [] if risk.groups is None else [_sizes_chart(risk, line, third=False)]
+    if study.introductions.is_a_term:
+        return [*sizes, Note("A term has repeated introductions, so it has no single peak or duration.")]
+    if in_days.peaks.empty:
+        return [*sizes, Note(text.no_curve(line))]
+    prevalence = Chart(
+        name="prevalence",
+        title="Prevalence: people infectious at once",
+        figure=figures.prevalence_figure(in_days.days),
+        reading=text.prevalence_reading(in_days.days, line),
+        table=in_days.days.filter(regex="aligned|day|prevalence"),
+        height=_HEIGHT,
+        wide=not sizes,
+        key="Bands hold nine epidemics in ten.",
+    )
+    method = Note(text.days_method(study, len(in_days.peaks), line))
+    return [pace_tiles(in_days.peaks, line), *sizes, prevalence, method]

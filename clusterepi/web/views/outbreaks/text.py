@@ -12,6 +12,7 @@ from clusterepi.study.questions.outbreaks.summaries import (
     share_near_threshold,
 )
 from clusterepi.study.study import Study
+from clusterepi.web.labels import R0
 from clusterepi.web.views.shared.chances import RARE, chance_and_size, large_outbreak
 from clusterepi.wording import counted, in_words, number, percent
 
@@ -38,7 +39,7 @@ def decimals_for_count(mean: float) -> int:
 def answer(study: Study, risk: Risk, line: int) -> str:
     text = chance_and_size(study, risk.outcome.P_direct, risk.outcome.A_direct, line, risk.people)
     if risk.has_range:
-        text += f" Over the disease's range of strength, that chance runs from {over_the_range(risk, line)}."
+        text += f" Over the disease's range of {R0}, that chance runs from {over_the_range(risk, line)}."
     return text
 
 
@@ -61,42 +62,49 @@ def risk_reading(risk: Risk, start: Start) -> str:
 
 def sizes_reading(sizes: pd.DataFrame, line: int) -> str:
     near = share_near_threshold(sizes, line)
-    around = f"within a factor of two of the line at {line:,} cases"
+    around = f"within a factor of two of the major-outbreak threshold ({line:,} cases)"
     if near > _NOTICEABLE:
         return (
-            f"{percent(near)} of outbreaks end {around}, so the chance of an epidemic depends on where it is"
-            " drawn."
+            f"{percent(near)} of outbreaks end {around}, so the chance of an epidemic depends on where that"
+            " is set."
         )
-    return f"{'Few' if near else 'No'} outbreaks end {around}, so its exact place hardly matters."
+    return f"{'Few' if near else 'No'} outbreaks end {around}, so its exact value hardly matters."
+
+
+def no_curve(line: int) -> str:
+    return f"No outbreak simulated in days reached {line:,} cases, so there is no epidemic curve."
 
 
 def days_reading(curve: pd.DataFrame, peaks: pd.DataFrame, line: int, is_a_term: bool = False) -> str:
     if peaks.empty:
-        return f"No outbreak simulated in days reached {line:,} cases, so there is no curve."
+        return no_curve(line)
     peak = _highest(curve, "incidence")
     if is_a_term:
-        return f"In terms with {line:,} cases or more, the mean is highest around day {number(peak.day, 0)}."
+        return f"In terms with {line:,} cases or more, mean incidence peaks around day {number(peak.day, 0)}."
     return (
-        f"Among outbreaks of {line:,} cases or more, the mean is highest around day {number(peak.day, 0)},"
+        f"Among outbreaks of {line:,} cases or more, mean incidence peaks around day {number(peak.day, 0)},"
         f" and half are over by day {number(median_last_day(peaks), 0)}."
     )
 
 
-def aligned_reading(curves: pd.DataFrame, column: str, line: int) -> str:
-    plain = _highest(curves[~curves.aligned], column)
-    aligned = _highest(curves[curves.aligned], column)
-    decimals = decimals_for_count(aligned[column])
-    plain_peak = number(plain[column], decimals)
+def prevalence_reading(curves: pd.DataFrame, line: int) -> str:
+    plain = _highest(curves[~curves.aligned], "prevalence")
+    aligned = _highest(curves[curves.aligned], "prevalence")
+    decimals = decimals_for_count(aligned.prevalence)
+    plain_peak = number(plain.prevalence, decimals)
     if line < _SMOOTH_FROM:
         return (
-            f"As they are, the mean peaks at {plain_peak} on day {number(plain.day, 0)}."
-            f" Aligning puts case {line:,} of each on one day, which exaggerates the peak of so few."
+            f"Mean prevalence peaks at {plain_peak} on day {number(plain.day, 0)}."
+            " Aligning outbreaks this small exaggerates the peak."
         )
-    text = f"Aligned, the mean peaks at {number(aligned[column], decimals)} on day {number(aligned.day, 0)}."
-    if plain[column] < (1 - _NOTICEABLE) * aligned[column]:
-        lowered = 1 - plain[column] / aligned[column]
-        return f"{text} Averaging the curves as they are lowers that peak by {percent(lowered)}."
-    return f"{text} Averaged as they are, they peak at {plain_peak}."
+    text = (
+        f"With epidemics aligned in time, mean prevalence peaks at {number(aligned.prevalence, decimals)}"
+        f" on day {number(aligned.day, 0)}."
+    )
+    if plain.prevalence < (1 - _NOTICEABLE) * aligned.prevalence:
+        lowered = 1 - plain.prevalence / aligned.prevalence
+        return f"{text} Without aligning, the peak is {percent(lowered)} lower."
+    return f"{text} Without aligning, it peaks at {plain_peak}."
 
 
 def days_method(study: Study[OutbreaksQuestion], outbreaks: int, line: int) -> str:
@@ -113,7 +121,7 @@ def days_method(study: Study[OutbreaksQuestion], outbreaks: int, line: int) -> s
 
 def groups_reading(groups: pd.DataFrame) -> str:
     ranking = _ranking(groups, "infected", subject="The risk", preposition="for")
-    return ranking or "No group's risk can be told from another's."
+    return ranking or "The risk does not differ clearly between groups."
 
 
 def introductions_reading(groups: pd.DataFrame, line: int) -> str:
@@ -122,7 +130,7 @@ def introductions_reading(groups: pd.DataFrame, line: int) -> str:
     ranking = _ranking(
         groups, "P_direct", subject=f"The chance of {large_outbreak(line)}", preposition="from"
     )
-    return ranking or "No group's introductions can be told from another's."
+    return ranking or "The chance does not depend clearly on the group of the first case."
 
 
 def flows_reading(flows: pd.DataFrame) -> str:
@@ -132,7 +140,7 @@ def flows_reading(flows: pd.DataFrame) -> str:
     top = _highest(flows, "infections")
     route = f"within {top.source}" if top.source == top.target else f"from {top.source} to {top.target}"
     return (
-        f"{percent(within / total)} of infections stay within a group. The busiest route seen is {route},"
+        f"{percent(within / total)} of infections stay within a group. The most common route is {route},"
         f" with {percent(top.infections / total)}."
     )
 
@@ -152,7 +160,7 @@ def methods(study: Study, result: OutbreaksResult) -> str:
         " included. In the results table, the figures quoted are P_direct, A_direct and cases."
     )
     if followed := result.risk.standing_for_others():
-        text += f" Of the large ones, {followed:,} were followed to their end and stood for the rest."
+        text += f" Of the large ones, {followed:,} were followed to their end and weighted for the rest."
     text += f" Curves in days averaged {len(result.in_days.peaks):,} epidemics in continuous time."
     if days := result.disease.repeat_days:
         text += (

@@ -6,6 +6,7 @@ from clusterepi.study.questions.outbreaks.result import Risk
 from clusterepi.study.questions.outbreaks.summaries import spread_of
 from clusterepi.study.result import Outcome
 from clusterepi.web.blocks import Tile, Tiles
+from clusterepi.web.labels import R0
 from clusterepi.web.views.outbreaks.text import ONE_IN_TWENTY, decimals_for_count, rounded
 from clusterepi.web.views.shared.chances import chance_label
 from clusterepi.wording import Z95, decimals_for, margin, number, percent, percent_margin, significant
@@ -26,14 +27,14 @@ def risk_tiles(risk: Risk, line: int) -> Tiles:
         term="probability",
         error=percent_margin(risk.outcome.P_direct_se),
     )
-    of_median = "The median of all outbreaks"
+    of_median = "Half of outbreaks reach it"
     if _MEDIAN <= P < _NEARLY_ALWAYS:  # The median is then a major outbreak, which hides the minor ones.
         of_median = f"But {percent(1 - P)} stay under {line:,}"
     return Tiles(
         [
             probability,
-            _percentile_tile(risk, _MEDIAN, "The usual size", of_median),
-            _percentile_tile(risk, ONE_IN_TWENTY, "A bad case in twenty", "One in twenty reaches it"),
+            _percentile_tile(risk, _MEDIAN, "Median size", of_median),
+            _percentile_tile(risk, ONE_IN_TWENTY, "95th percentile", "One in twenty reaches it"),
             _mean_tile(risk.outcome),
         ]
     )
@@ -60,10 +61,12 @@ def pace_tiles(peaks: pd.DataFrame, line: int) -> Tiles:
                 term="generation-time",
             ),
             tile(
-                "Early doubling, days", "doubling_days", detail=f"From {(line + 1) // 2:,} cases to {line:,}"
+                "Early doubling time, days",
+                "doubling_days",
+                detail=f"From {(line + 1) // 2:,} cases to {line:,}",
             ),
-            tile("Most infectious at once", "peak_prevalence"),
-            tile("Day of that peak", "peak_day"),
+            tile("Peak prevalence", "peak_prevalence"),
+            tile("Day of the peak", "peak_day"),
             tile("Day of the last recovery", "last_day"),
         ]
     )
@@ -76,10 +79,10 @@ def _percentile_tile(risk: Risk, share: float, label: str, detail: str) -> Tile:
         weak = significant(rounded(risk.size_reached_by(share, "low")[0]))
         strong = significant(rounded(risk.size_reached_by(share, "high")[0]))
         if weak != strong:
-            detail = f"Disease's range: {weak} to {strong}"
+            detail = f"Over the range of {R0}: {weak} to {strong}"
     interval = f"{significant(low)} to {significant(high)}" if low < high else ""
     if len(interval) > _LONGEST_BESIDE:
-        return Tile(label, _cases(size), f"Likely {interval}. {detail}", term="risk")
+        return Tile(label, _cases(size), f"95% interval {interval}. {detail}", term="risk")
     return Tile(label, _cases(size), detail, term="risk", error=interval)
 
 
@@ -91,7 +94,7 @@ def _mean_tile(outcome: Outcome) -> Tile:
     else:
         mean = number(rounded(outcome.cases), 0)
         error = f"± {rounded(Z95 * outcome.cases_se, digits=2):,}"
-    return Tile("On average", f"{mean} cases", "Over small and large outbreaks", error=error)
+    return Tile("Mean size", f"{mean} cases", "Over minor and major outbreaks", error=error)
 
 
 def _cases(count: int) -> str:

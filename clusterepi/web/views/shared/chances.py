@@ -4,7 +4,7 @@ from clusterepi.study.result import Timing
 from clusterepi.study.study import Study
 from clusterepi.wording import chance, counted, estimate, number, percent
 
-FEWEST_FOR_AN_EPIDEMIC = 8  # A handful of cases is not called one, wherever the line lies.
+FEWEST_FOR_AN_EPIDEMIC = 8  # A handful of cases is not called one, whatever the threshold.
 RARE = 0.001  # Below this, a sample's share is a few outbreaks or none.
 _COUNTED_UP_TO = 2000  # People. In a larger place, a size is a share.
 _TIMING_VERDICTS = {
@@ -48,10 +48,10 @@ def timing_finding(timing: Timing, line: int, quoted: str) -> str:
     return (
         f"{_TIMING_VERDICTS[timing.verdict]} With no action, the chance of {large_outbreak(line)} is"
         f" {chance(recorded.P_direct, recorded.P_direct_se)} with contacts at their recorded times, and"
-        f" {chance(summed.P_direct, summed.P_direct_se)} with them summed. An outbreak averages"
-        f" {number(recorded.cases, 1)} and {number(summed.cases, 1)} cases, and with nobody immune the first"
-        f" case infects {estimate(timing.recorded_offspring, timing.recorded_offspring_se, 2)} and"
-        f" {number(timing.summed_offspring, 2)}. The figures above are for {quoted} contacts."
+        f" {chance(summed.P_direct, summed.P_direct_se)} with them summed over time. The mean size is"
+        f" {number(recorded.cases, 1)} against {number(summed.cases, 1)} cases. With nobody immune, the first"
+        f" case infects {estimate(timing.recorded_offspring, timing.recorded_offspring_se, 2)} against"
+        f" {number(timing.summed_offspring, 2)}. This page uses {quoted} contacts."
     )
 
 

@@ -8,7 +8,7 @@ from clusterepi.study.calibration import Terms
 from clusterepi.study.disease_words import course_words, preset_sources
 from clusterepi.study.result import DiseaseResult, Timing
 from clusterepi.study.study import Study
-from clusterepi.web.blocks import Block, Choice, Heading, Note, Table, Tile, Tiles
+from clusterepi.web.blocks import Block, Choice, Note, Table, Tile, Tiles
 from clusterepi.web.labels import R0, R01, rank_ratio
 from clusterepi.web.views.shared.chances import timing_finding
 from clusterepi.wording import margin, number, percent, significant
@@ -21,7 +21,7 @@ _FIGURES = {
     "offspring_k": "Dispersion (k)",
     "latent": "Latent days",
     "days": "Infectious days",
-    "shape": "Periods' shape",
+    "shape": "Gamma shape of the periods",
     "symptomatic": "Share with symptoms",
     "presymptomatic": "Infectious days before symptoms",
 }
@@ -33,7 +33,7 @@ def timing_blocks(study: Study, timing: Timing | None, line: int) -> list[Block]
     quoted = study.disease.timing
     return [
         Note(timing_finding(timing, line, quoted), "finding"),
-        Choice("Give the figures for contacts", "timing", quoted, _TIMINGS),
+        Choice("Contact timing", "timing", quoted, _TIMINGS),
     ]
 
 
@@ -46,7 +46,7 @@ def disease_blocks(study: Study, result: DiseaseResult, timing: Timing | None = 
         Tile(
             "Transmissibility ⟨T⟩",
             significant(result.disease.T),
-            "The chance for each contact",
+            "The mean chance of infecting a contact",
             "transmissibility",
         ),
         *_offspring_tiles(study, result.terms, realised),
@@ -58,11 +58,12 @@ def disease_blocks(study: Study, result: DiseaseResult, timing: Timing | None = 
         )
     if result.terms.hourly is not None:
         detail = (
-            "If the weights are one day's" if result.disease.repeat_days is None else "Of recorded contact"
+            "If the weights are one day's contact"
+            if result.disease.repeat_days is None
+            else "Of recorded contact"
         )
-        tiles.append(Tile("Chance in an hour", percent(result.terms.hourly), detail))
+        tiles.append(Tile("Transmission chance per hour", percent(result.terms.hourly), detail))
     return [
-        Heading("This disease, in other terms"),
         Tiles(tiles),
         Note(course_words(study.disease)),
         *_sources(study),
@@ -94,14 +95,14 @@ def _sources(study: Study) -> list[Table]:
     if not rows:
         return []
     reading = (
-        f"A published {R0} comes from another population, with other contacts. Here the strength is set"
-        " so that this network gives it, which may overstate or understate the spread in this place."
+        f"A published {R0} comes from another population, with other contacts. Transmissibility is"
+        " calibrated so that this network gives it, which may overstate or understate the spread here."
     )
     return [
         Table(
             "sources",
-            "Where the figures come from",
-            pd.DataFrame(rows, columns=["figure", "value", "source"]),
+            "Sources of the parameters",
+            pd.DataFrame(rows, columns=["parameter", "value", "source"]),
             reading,
         )
     ]
