@@ -134,7 +134,7 @@ class Epidemics:
     @cached_property
     def spans(self) -> pd.DataFrame:
         """The `size`, `last_day` and `line_day` of `peaks`, which need no sorting."""
-        rows = []
+        rows: list[tuple[int, float, float]] = []
         for batch in self.batches:
             firsts = batch.sizes.cumsum() - batch.sizes
             last_days = np.maximum.reduceat(batch.times[:, _RECOVERED], firsts)

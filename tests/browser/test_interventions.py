@@ -27,7 +27,7 @@ def test_a_school_compares_closure_with_tests_over_a_term_in_under_ten_actions(d
 
 
 def test_ticking_a_measure_adds_it_with_its_settings(dashboard):
-    page = dashboard.open("interventions?people=600&compare_measures=traced").page
+    page = dashboard.open("interventions?people=600&compare_measures=traced&open=costs").page
     expect(dashboard.field("compare_efficacy")).to_be_hidden()
     dashboard.after(page.get_by_role("checkbox", name="Vaccination", exact=True).click)
     expect(dashboard.card("costs")).to_contain_text("Vaccinate 50% of people (60% effective)")
@@ -53,7 +53,7 @@ def test_the_ready_made_questions_outlast_two_clicks_on_each_and_going_back(dash
 
 def test_a_strategy_is_edited_at_a_known_R0(dashboard):
     page = dashboard.open(
-        "interventions?people=600&R0=2&strategies=1&s1_measures=removed&s1_where=outside"
+        "interventions?people=600&R0=2&strategies=1&s1_measures=removed&s1_where=outside&open=percolation"
     ).page
     page.get_by_text("Combine measures in your own").click()
     expect(dashboard.field("s1_traced")).to_be_hidden()

@@ -104,7 +104,7 @@ def test_whether_keeping_the_schools_classes_apart_beats_vaccination(dashboard, 
     dashboard.after(lambda: dashboard.type("start_cases", 3))
     dashboard.after(page.get_by_role("button", name="Keep groups apart, or vaccinate half?").click)
     expect(page.locator(".note.answer")).to_contain_text("“Keep groups apart” does most")
-    expect(dashboard.card("costs")).to_contain_text("5,755 contacts lost")
+    expect(dashboard.unfold("costs").card("costs")).to_contain_text("5,755 contacts lost")
     cases = [row["cases"] for row in dashboard.table("averted")]
     assert run_saved(dashboard, file, "comparison").cases.tolist() == pytest.approx(cases)
 

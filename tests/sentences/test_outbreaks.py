@@ -140,9 +140,8 @@ def test_when_groups_have_had_half_of_their_cases():
 def test_the_methods_mention_sampling_and_records_only_where_they_were_used():
     text = methods(sizes({1: 60, 50: 40}))
     assert "20 cases or more" in text and text.endswith("12 epidemics in continuous time.")
-    assert (
-        "with infectiousness, susceptibility and immunity drawn afresh" in text and "weighted for" not in text
-    )
+    assert "with infectiousness, susceptibility and immunity drawn afresh" in text
+    assert "weighted for" not in text
     text = methods(sizes({1: 60, 50: 30}).assign(stand_for=[60, 40]), days=7)
     assert "30 were followed to their end" in text and "repeated every 7 days" in text
 

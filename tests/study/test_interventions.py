@@ -177,6 +177,6 @@ def test_the_groups_add_up_and_silent_cases_weaken_isolation_alone():
     assert result.by_group.groupby("strategy").cases.sum()[in_all.index].tolist() == pytest.approx(
         in_all.tolist()
     )
-    silent = result.assumptions.query("assumption == '50% of cases silent'").set_index("strategy")
+    silent = result.assumptions.query("assumption == '50% of cases asymptomatic'").set_index("strategy")
     gaps = (silent.cases - in_all) / silent.cases_se
     assert gaps["Isolation of cases"] > 5 > abs(gaps["Masks or ventilation"])

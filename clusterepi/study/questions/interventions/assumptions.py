@@ -31,9 +31,9 @@ def other_assumptions(model: Model, strategies: Iterable[Strategy]) -> dict[str,
         silent = 1 - disease.symptomatic
         for share in (silent + disease.symptomatic / 2, silent / 2):
             if share != silent:
-                found[f"{percent(share)} of cases silent"] = with_course(symptomatic=1 - share)
+                found[f"{percent(share)} of cases asymptomatic"] = with_course(symptomatic=1 - share)
         later = with_course(presymptomatic=disease.presymptomatic + _DAYS_LATER)
-        found[f"symptoms found {_DAYS_LATER} days later"] = later
+        found[f"symptom onset {_DAYS_LATER} days later"] = later
     if model.network.timeline is not None:
         words, contacts = _OTHER_TIMING[disease.timing]
         found[words] = simulator.on_contacts(contacts)

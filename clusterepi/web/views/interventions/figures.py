@@ -47,15 +47,17 @@ _CURVES_PREDICTED = {**PREDICTED, "P_direct": "P_direct_unclustered", "A_direct"
 _THEORY = "Unclustered prediction"
 _COVERAGE = "Coverage of the measure"
 _ALL_CASES = {
-    "text": "cases with no action",
-    "textposition": "end",
+    "text": "cases with no action\u00a0",
+    "textposition": "start",
     "textangle": 0,
     "xanchor": "right",
     "yanchor": "bottom",
     "font": {"size": 11},
 }
 _AVERTED = "%{x:,.3~r} cases averted<extra></extra>"
-_LONGEST_NAME = 90
+_NAME_WIDTH = 44  # Characters that fit across a phone.
+_GROUPS_IN_A_ROW = 4  # Of the legend, on a phone.
+_AXIS_HEIGHT, _BAR_HEIGHT, _LINE_HEIGHT = 100, 48, 18  # Pixels.
 # These three are shares of the space between two ticks.
 _BAR_WIDTH = 0.3
 _RANGE_OFFSET = 0.22
@@ -80,13 +82,25 @@ def averted_figure(result: InterventionsResult) -> Figure:
         x_title="Cases averted, on average",
         y_title="",
         x={"rangemode": "tozero", **WHOLE_NUMBERS},
-        y={"range": [len(rows) - 0.65, -0.8], "visible": False},
+        y={"range": [len(rows) - 0.4, -0.8], "visible": False},
         shapes=[style.vertical(result.no_action.cases) | {"label": _ALL_CASES}],
         annotations=[_bar_label(row, place) for place, (_, row) in enumerate(rows.iterrows())],
         barmode="relative",
         showlegend=result.by_group is not None,
         margin={"l": 8, "r": 24, "t": 22, "b": 8},
     )
+
+
+def averted_height(result: InterventionsResult) -> int:
+    """In pixels, with room on a phone for the longest name and for the legend."""
+    name_lines = max(len(_name_lines(name)) for name in result.ranked["name"])
+    groups = 0 if result.by_group is None else result.by_group.group.nunique()
+    legend = _LINE_HEIGHT * (groups // _GROUPS_IN_A_ROW)
+    return _AXIS_HEIGHT + legend + (_BAR_HEIGHT + _LINE_HEIGHT * name_lines) * len(result.ranked)
+
+
+def _name_lines(name: str) -> list[str]:
+    return textwrap.wrap(name, _NAME_WIDTH, max_lines=3, placeholder="…")
 
 
 def _averted_bars(result: InterventionsResult, places: np.ndarray) -> list[Trace]:
@@ -108,7 +122,7 @@ def _averted_bars(result: InterventionsResult, places: np.ndarray) -> list[Trace
 
 
 def _bar_label(row: pd.Series, place: int) -> dict[str, Any]:
-    name = as_text(textwrap.shorten(row["name"], _LONGEST_NAME, placeholder="…"))
+    name = "<br>".join(map(as_text, _name_lines(row["name"])))
     costs = f'<br><span style="font-size:11px">{cost_of(row)}</span>' if costs_of(row) else ""
     anchors = {"xref": "paper", "x": 0, "xanchor": "left", "y": place - _BAR_WIDTH / 2, "yanchor": "bottom"}
     return {"text": name + costs, "align": "left", "showarrow": False, "borderpad": 0, **anchors}

@@ -14,8 +14,6 @@ from clusterepi.web.views.shared.disease import timing_blocks
 from clusterepi.wording import chance
 
 _RANKING_COLUMNS = "|".join(["strategy", "name", "cases", "direct", *(cost.column for cost in COSTS)])
-_AXIS_HEIGHT = 90
-_BAR_HEIGHT = 64
 
 
 def present(study: Study[InterventionsQuestion], result: InterventionsResult) -> list[Block]:
@@ -28,7 +26,7 @@ def present(study: Study[InterventionsQuestion], result: InterventionsResult) ->
             reading=text.ranking_reading(result),
             table=result.comparison.filter(regex=_RANKING_COLUMNS),
             wide=True,
-            height=_AXIS_HEIGHT + _BAR_HEIGHT * len(result.ranked),
+            height=figures.averted_height(result),
         ),
     ]
     if verdict := text.what_would_change_it(result):
@@ -37,8 +35,8 @@ def present(study: Study[InterventionsQuestion], result: InterventionsResult) ->
         blocks += timing_blocks(study, result.timing, result.line)
     return [
         *blocks,
-        Table("costs", "Cases and costs under each measure", _ledger(result)),
         Note(text.main_assumptions(study)),
+        Fold("costs", "Cases and costs, in figures", lambda: [_costs(result)]),
         Fold("assumptions", "Assumptions and sensitivity analysis", lambda: _assumptions(study, result)),
         *_group_fold(result),
         Fold("coverage", "How much coverage is enough?", lambda: _coverage(study, result)),
@@ -93,7 +91,7 @@ def _percolation(result: InterventionsResult) -> list[Block]:
     return [chart]
 
 
-def _ledger(result: InterventionsResult) -> pd.DataFrame:
+def _costs(result: InterventionsResult) -> Table:
     def entry(row: pd.Series, averted: str) -> dict[str, str]:
         return {
             "measure": row["name"],
@@ -108,7 +106,8 @@ def _ledger(result: InterventionsResult) -> pd.DataFrame:
     for _, row in result.ranked.iterrows():
         entries.append(entry(row, averted=text.mean_cases(-row.cases_change, row.cases_change_se)))
     ledger = pd.DataFrame(entries)
-    return ledger.loc[:, (ledger != text.NOTHING).any()]
+    filled = ledger.loc[:, (ledger != text.NOTHING).any()]
+    return Table("costs", "Mean cases and costs under each measure", filled)
 
 
 def _cases_if(result: InterventionsResult, assumptions: pd.DataFrame) -> pd.DataFrame:

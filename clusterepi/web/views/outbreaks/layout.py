@@ -74,7 +74,7 @@ def _ask(risk: Risk, cases: int) -> Ask:
 def _risk_chart(study: Study[OutbreaksQuestion], result: OutbreaksResult, risk: Risk) -> Chart:
     return Chart(
         name="risk",
-        title="The chance of at least so many cases",
+        title="Risk by outbreak size",
         figure=figures.risk_figure(risk.risk, result.timings, study.question.at_least, risk.people),
         reading=text.risk_reading(risk, study.introductions),
         table=risk.risk,
@@ -90,7 +90,7 @@ def _days_chart(study: Study, result: OutbreaksResult, in_days: InDays) -> Chart
     quoted = curves[curves.contacts == result.timings[0]]
     return Chart(
         name="days",
-        title="The epidemic curve, day by day",
+        title="The epidemic curve",
         figure=figures.incidence_figure(curves, result.timings),
         reading=text.days_reading(quoted, in_days.peaks, result.line, study.introductions.is_a_term),
         table=curves.filter(regex="contacts|day|incidence"),

@@ -27,7 +27,7 @@ def risk_tiles(risk: Risk, line: int) -> Tiles:
         term="probability",
         error=percent_margin(risk.outcome.P_direct_se),
     )
-    of_median = "Half of outbreaks reach it"
+    of_median = "Of all outbreaks"
     if _MEDIAN <= P < _NEARLY_ALWAYS:  # The median is then a major outbreak, which hides the minor ones.
         of_median = f"But {percent(1 - P)} stay under {line:,}"
     return Tiles(
