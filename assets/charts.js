@@ -5,7 +5,7 @@
   const NARROW = 380; // Pixels, below which lettering is kept small.
   const plots = document.getElementsByClassName("plot");
   const sources = new WeakMap();
-  let loading, idle;
+  let loading, idle, frame;
 
   app.plotly = function () {
     loading ??= new Promise((loaded) => {
@@ -27,6 +27,7 @@
     const figure = JSON.parse(plot.dataset.figure, (key, value) => (narrow && key === "font" && value.size > 12 ? { ...value, size: 12 } : value));
     const cursor = figure.layout.shapes?.[0];
     if (cursor?.name === "chosen" && plot.chosen !== undefined) cursor.x0 = cursor.x1 = plot.chosen;
+    for (const trace of figure.data) if (trace.meta === "keyed on the page") trace.showlegend = false;
     Object.assign(figure.layout, { width: plot.offsetWidth, height: plot.offsetHeight });
     if (matchMedia("(pointer: coarse)").matches) figure.layout.dragmode = false; // A swipe scrolls the page.
     plot.setAttribute("data-drawn", "");
@@ -75,13 +76,20 @@
   window.addEventListener("scroll", drawInSight, { passive: true });
   window.addEventListener("beforeprint", () => window.Plotly && waiting().forEach(draw));
 
-  app.markChosen = function (T) {
+  function moveCursors() {
     for (const plot of plots) {
-      plot.chosen = T;
-      if (plot.layout?.shapes?.[0]?.name !== "chosen") continue;
+      const T = plot.chosen;
+      if (T === undefined || plot.layout?.shapes?.[0]?.name !== "chosen" || plot.layout.shapes[0].x0 === T) continue;
       if (inSight(plot)) Plotly.relayout(plot, { "shapes[0].x0": T, "shapes[0].x1": T });
       else plot.removeAttribute("data-drawn");
     }
     drawInSight();
+  }
+
+  // Once a frame, however fast the slider moves.
+  app.markChosen = function (T) {
+    for (const plot of plots) plot.chosen = T;
+    cancelAnimationFrame(frame);
+    frame = requestAnimationFrame(moveCursors);
   };
 })();

@@ -20,11 +20,11 @@ def karate_file(tmp_path):
 
 
 def slide_to(dashboard, T):
-    stops = dashboard.page.evaluate("dash_component_api.getLayout('T-stops').props.data.stops")
+    stops = dashboard.page.locator(".explore-answer").evaluate("part => JSON.parse(part.dataset.scale).stops")
     thumb = dashboard.page.get_by_role("slider")
     steps = stops.index(T) - int(thumb.get_attribute("aria-valuenow"))
     for _ in range(abs(steps)):
-        thumb.press("ArrowRight" if steps > 0 else "ArrowLeft", delay=40)
+        thumb.press("ArrowRight" if steps > 0 else "ArrowLeft", delay=10)
     expect(dashboard.page).to_have_url(re.compile(f"[?&]T={T}(&|$)"))
     dashboard.finished()
 
@@ -37,9 +37,57 @@ def test_the_first_screen_is_a_result_for_the_synthetic_town(dashboard):
         "P",
         "A",
         "ranks",
-        "generations",
-        "gap",
     ]
+
+
+@pytest.mark.parametrize("network", ["town", "configuration"])
+def test_four_scenarios_and_their_three_charts_fit_the_first_screen(dashboard, network):
+    scenarios = "homogeneous,mild-both,strong-both,exponential-period"
+    dashboard.page.set_viewport_size({"width": 1440, "height": 900})
+    page = dashboard.open(f"?network={network}&people=5000&scenarios={scenarios}").page
+    expect(page.locator(".scenarios tbody tr")).to_have_count(4)
+    expect(page.locator(".note.answer")).to_contain_text("(Strong variation in both) to")
+    expect(page.locator(".chart")).to_have_count(3)
+    assert dashboard.out_of_sight(".scenarios, .chart") == []
+    assert len(dashboard.table("generations")) == 4 * 5
+
+
+@pytest.mark.parametrize("scenarios", ["homogeneous", "homogeneous,mild-both"])
+def test_the_figures_follow_a_drag_without_the_server_and_are_exact_on_release(dashboard, scenarios):
+    page = dashboard.open(
+        f"?network=configuration&degrees=regular&degree=5&people=1500&scenarios={scenarios}"
+    ).page
+    requests = []
+    page.on("request", lambda sent: requests.append(sent.url))
+    page.get_by_role("slider").hover()
+    page.mouse.down()
+    track = page.locator("#T-slider").bounding_box()
+    page.mouse.move(track["x"] + 0.8 * track["width"], track["y"], steps=3)
+    preview = page.locator(".preview")
+    expect(preview).to_contain_text("Approximate figures")
+    page.wait_for_timeout(600)  # Longer than the rest after which a released slider sets ⟨T⟩.
+    T = float(page.inner_text("#T-value"))
+    expect(page.locator("#readout .answer")).to_be_hidden()
+    guess, predicted = (preview.locator(part).nth(2).inner_text() for part in (".tile-value", ".tile-detail"))
+    assert float(predicted.split()[-1]) == pytest.approx(4 * T, abs=0.006)
+    assert guess.startswith("≈") and not requests
+
+    dashboard.after(page.mouse.up)
+    expect(preview).to_be_empty()
+    expect(page.locator("#readout .answer")).to_be_visible()
+    expect(page.locator(".network-line")).to_contain_text(f"⟨T⟩ = {T}")
+    exact = page.locator("#readout .tile-value").nth(2).inner_text()
+    assert float(exact.split()[0]) == pytest.approx(float(guess[1:]), abs=0.015)
+
+
+def test_the_arrow_keys_move_the_figures_and_keep_the_focus(dashboard):
+    page = dashboard.open(SMALL + "&grid=0.1,0.2&T=0.1").page
+    page.get_by_role("slider").focus()
+    for T in (0.12, 0.14):
+        page.keyboard.press("ArrowRight")
+        page.wait_for_selector(f".preview:has-text('⟨T⟩ = {T}')", state="attached")
+        expect(page.locator(".network-line")).to_contain_text(f"⟨T⟩ = {T}")
+        expect(page.locator(".preview")).to_be_empty()
 
 
 def test_picking_changes_the_link_and_back_and_reload_restore_the_study(dashboard):
@@ -98,7 +146,7 @@ def test_a_known_R0_sets_T(dashboard):
     dashboard.after(lambda: dashboard.type("R0", 1.5))
     expect(dashboard.tile("R₀,₁")).to_contain_text("1.50")
     dashboard.after(lambda: dashboard.choose("R0_of", "The first case (R₀,₀)"))
-    expect(dashboard.tile("The first case infects")).to_contain_text("1.50")
+    expect(dashboard.unfold("disease").tile("The first case infects")).to_contain_text("1.50")
     dashboard.type("R0", 500)
     expect(dashboard.field("R0").get_by_role("alert")).to_contain_text("contacts to infect")
     expect(dashboard.page.locator(".chart")).to_have_count(0)

@@ -40,7 +40,8 @@ def test_the_wards_risk_is_the_same_on_explore_and_outbreaks(dashboard, ward_fil
     dashboard.after(lambda: dashboard.upload(ward_file))
     dashboard.after(lambda: dashboard.type("T", 0.0245))
     front = dashboard.tile("Chance of an epidemic").inner_text()
-    expect(page.locator("#readout")).to_contain_text("75 people are too few")
+    dashboard.unfold("percolation")
+    expect(page.locator(".fold-body")).to_contain_text("75 people are too few")
     go_to(dashboard, "Outbreaks")
     assert dashboard.tile("Chance of an epidemic").inner_text() == front
     assert percent_in(dashboard.tile("Chance of an epidemic")) == pytest.approx(0.155, abs=0.015)

@@ -18,7 +18,7 @@ def study(**fields):
 
 
 def point(**changed):
-    """One ⟨T⟩, at which the paper's estimate, the direct one and theory agree, with no error."""
+    """One ⟨T⟩, at which the percolation estimate, the direct one and theory agree, with no error."""
     row = {"T": 0.2, "scenario": "homogeneous", "no_giant": False}
     for name, value in {"P": 0.5, "A": 0.4}.items():
         row |= {name + kind: value for kind in ("", "_direct", "_unclustered")}
@@ -33,8 +33,9 @@ def table(*points):
 
 
 def result(people=1000, line=100, asked=None, **fields):
-    start = (asked or study()).start
-    own = {"own_introductions": not start.is_one_at_random, "own_line": start.line is not None}
+    asked = asked or study()
+    start = asked.start
+    own = {"own_introductions": not asked.starts_with_one_at_random, "own_line": start.line is not None}
     return made(ExploreResult, network=network(people), line=start.line or line, **own | fields)
 
 
@@ -82,13 +83,13 @@ def test_the_prediction_is_judged_against_the_measurement(predicted, error, verd
 @pytest.mark.parametrize("predicted", [1.97, 2, 2.03])
 def test_a_prediction_within_two_percent_is_about_right(predicted):
     assert answer(R0_unclustered=predicted).endswith(
-        "gives about the right value for the chance, the share infected and early growth."
+        "gives about the right value for the chance, the attack rate and early growth."
     )
 
 
 def test_each_outcome_gets_its_own_verdict():
     text = answer(P_direct_unclustered=0.8, A_unclustered=0.2, R0_unclustered=3)
-    assert text.endswith("overstates the chance and early growth, and understates the share infected.")
+    assert text.endswith("overstates the chance and early growth, and understates the attack rate.")
 
 
 def test_only_outcomes_that_can_be_compared_are_judged():
@@ -102,8 +103,38 @@ def test_only_outcomes_that_can_be_compared_are_judged():
     assert "prediction" not in sentences.answer(study(), result(), point().drop("R01"))
 
 
+def compared(line=100, **changed):
+    """Homogeneous against a second scenario, with these figures changed."""
+    return sentences.comparison(result(line=line), table(point(), point(scenario="mild-both", **changed)))
+
+
+def test_scenarios_that_agree_are_said_to():
+    assert compared() == (
+        "Across the scenarios, the chance of an epidemic (100 cases or more) is the same, at 50%; the attack"
+        " rate is the same, at 40%; R₀,₁ is the same, at 2.00. In each, the unclustered prediction is"
+        " consistent with the chance, the attack rate and early growth."
+    )
+
+
+def test_scenarios_differ_only_beyond_their_errors_and_run_from_lowest_to_highest():
+    text = compared(P_direct=0.3, P_direct_se=0.06, A_direct=0.6, R01=1.5)
+    assert "more) runs from 30% (Mild variation in both) to 50% (Homogeneous);" in text
+    assert "attack rate runs from 40% (Homogeneous) to 60% (Mild variation in both);" in text
+    assert "R₀,₁ runs from 1.50 (Mild variation in both) to 2.00 (Homogeneous)." in text
+    assert "shows no clear difference (30% to 50%);" in compared(P_direct=0.3, P_direct_se=0.07)
+
+
+def test_a_verdict_on_the_prediction_must_hold_in_every_scenario():
+    assert compared(P_direct=0.3).endswith("is consistent with the attack rate and early growth.")
+    assert "attack rate" not in compared(P_direct=0, A_direct=math.nan)
+    assert "prediction" not in compared(P_direct=0.3, A_direct=0.1, R01=1)
+    assert compared(line=7).endswith("the prediction does not apply.")
+    rows = table(point(R0_unclustered=2.1), point(scenario="mild-both", R0_unclustered=2.1, R01=1))
+    assert sentences.comparison(result(), rows).endswith("and overstates early growth.")
+
+
 def test_theory_does_not_apply_to_a_handful():
-    assert answer(line=7).endswith("theory does not apply.")
+    assert answer(line=7).endswith("the prediction does not apply.")
     assert "does not apply" not in answer(line=8)
 
 
@@ -164,15 +195,15 @@ def test_growth_is_saturated_when_three_ranks_hold_a_twentieth_of_the_people():
 
 def test_the_reason_that_the_estimates_part():
     assert why() == ""
-    assert "(chance 50%, share infected 10%)" in why(A=0.1)
+    assert "(chance 50%, attack rate 10%)" in why(A=0.1)
     assert why(study(start_cases=3), P=0.2).endswith("for one introduction at random.")
-    assert why(study(line=5), P=0.2).endswith("your line at 5 cases.")
+    assert why(study(line=5), P=0.2).endswith("your major-outbreak threshold of 5 cases.")
     assert "only the largest of several communities" in why(P=0.35)
     assert "1,000 people are too few" in why(P=0.45)
     assert "1,000 people are too few" in why(P=0.8)
     assert "several communities" in why(P=0.45, people=2001)
     assert "2,000 people are too few" in why(P=0.45, people=2000)
-    assert "at this strength there is no clear one" in why(P=0.2, people=2001, R0_unclustered=1.2)
+    assert "at this transmissibility there is no clear one" in why(P=0.2, people=2001, R0_unclustered=1.2)
     assert "several communities" in why(P=0.2, people=60, R0_unclustered=2.26)
     assert "too few" in why(P=0.2, people=60, R0_unclustered=2.24)
 
@@ -185,24 +216,24 @@ def test_recorded_times_are_mentioned_only_where_there_are_some():
 
 def test_a_curve_follows_theory_or_leaves_it():
     assert share(P_unclustered=0.6, P_se=0.04).endswith("within its error.")
-    assert share(P_unclustered=0.6, P_se=0.03).endswith("50% on the network, 60% in theory.")
+    assert share(P_unclustered=0.6, P_se=0.03).endswith("50% on the network, 60% predicted.")
     assert share(P_unclustered=0.501).endswith("no gap beyond its error reaches 0.2%.")
     assert share().endswith("within its error.")
-    assert share(P_direct=0.3).endswith("30% on the network, 50% in theory.")
-    assert share(P_direct=0.49, no_giant=True).endswith("49% on the network, 50% in theory.")
+    assert share(P_direct=0.3).endswith("30% on the network, 50% predicted.")
+    assert share(P_direct=0.49, no_giant=True).endswith("49% on the network, 50% predicted.")
 
 
 def test_the_widest_gap_is_named_whatever_its_sign():
     rows = table(point(P_unclustered=0.499), point(T=0.3, P_unclustered=0.8, scenario="mild-both"))
     assert "at ⟨T⟩ = 0.3: 50%" in widest(rows.assign(scenario="homogeneous"))
     assert "0.3 for mild variation in both:" in widest(rows)
-    assert "your line at 5 cases" in widest(rows, asked=study(line=5))
+    assert "your major-outbreak threshold of 5 cases" in widest(rows, asked=study(line=5))
 
 
 def test_curves_without_epidemics_are_not_compared():
     assert share(P=0, P_direct=0, P_unclustered=0).endswith("rare or impossible.")
     assert share("A", P=0, P_direct=0).endswith("rare or impossible.")
-    assert share(P=0, P_direct=0).endswith("0% on the network, 50% in theory.")
+    assert share(P=0, P_direct=0).endswith("0% on the network, 50% predicted.")
 
 
 @pytest.mark.parametrize(
@@ -210,8 +241,8 @@ def test_curves_without_epidemics_are_not_compared():
 )
 def test_growth_falls_only_beyond_its_error(last, error, falls):
     rows = table(point(R01=1), point(R01=5, R01_se=error), point(T=0.9, R01=last, R0_unclustered=8))
-    fall = "R₀,₁ peaks at 5.0 and then falls, only because people run out."
-    rise = f"At ⟨T⟩ = 0.9, an early case infects {last:.2f}, against 8.00 in theory."
+    fall = "R₀,₁ peaks at 5.0 and then falls, because of the population's finite size."
+    rise = f"At ⟨T⟩ = 0.9, an early case infects {last:.2f}, against 8.00 predicted."
     assert sentences.growth_reading(rows) == (fall if falls else rise)
 
 
@@ -220,7 +251,9 @@ def test_later_ranks():
         "The first case infects 3.00, and each of those infects 2.00; later cases infect 1.50 to 1.80 each."
     )
     assert ranks(1.8, 1.5, 1.6, short_from=3).endswith("infect 1.80 each.")
-    assert ranks(1.8, 1.5, 1.6, short_from=2).endswith("later generations run short of people.")
+    assert ranks(1.8, 1.5, 1.6, short_from=2).endswith(
+        "later generations are limited by the population's finite size."
+    )
     assert ranks(math.nan, math.nan, math.nan).endswith("no outbreak was seen to go further.")
 
 
@@ -236,7 +269,7 @@ def test_scenarios_run_from_slowest_to_fastest():
 def test_the_median_miss_ignores_its_sign():
     gaps = pd.DataFrame({"P": [-10, -20, 90], "A": 30, "R01": -40})
     assert sentences.gap_reading(gaps).endswith(
-        "20% in the chance, 30% in the share infected and 40% in early growth."
+        "20% in the chance, 30% in the attack rate and 40% in early growth."
     )
     assert sentences.gap_reading(gaps.assign(P=math.nan)).startswith(
         "No ⟨T⟩ shown gives epidemics well above"

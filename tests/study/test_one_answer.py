@@ -28,7 +28,7 @@ def test_three_introductions_are_set_against_the_prediction_for_three():
     (single,), (triple,) = (numbers(r"(\d+)%", page.tile("Chance").detail) for page in (one, three))
     assert triple / 100 == pytest.approx(1 - (1 - single / 100) ** 3, abs=0.01)
     theory = three.tables["theory"]
-    drawn = next(each for each in three.card("P").figure["data"] if each["name"] == "Unclustered theory")
+    drawn = next(each for each in three.card("P").figure["data"] if each["name"] == "Unclustered prediction")
     assert drawn["y"] == pytest.approx(1 - (1 - theory.P[: len(drawn["y"])]) ** 3, abs=1e-4)
 
 
@@ -44,7 +44,7 @@ def test_named_introductions_are_predicted_from_their_own_degrees(tmp_path):
 
 def test_the_caption_keeps_the_true_direction_with_introductions_and_immunity(school):
     page = shown(file=school, start_cases=3, immune=0.3)
-    measured, predicted = numbers(r"(\d+)% on the network, (\d+)% in theory", page.card("P").reading)
+    measured, predicted = numbers(r"(\d+)% on the network, (\d+)% predicted", page.card("P").reading)
     assert measured < predicted
     assert "overstates the chance" in page.answer
 

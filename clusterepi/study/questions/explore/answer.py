@@ -1,7 +1,7 @@
 """Measuring Explore's curves."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from clusterepi.epn.percolation import percolation_curve
 from clusterepi.epn.ranks import rank_curve
 from clusterepi.network.degrees import degrees_of
 from clusterepi.progress import Progress, portion
+from clusterepi.study.calibration import Terms
 from clusterepi.study.disease_choice import STRENGTH_FIELDS
 from clusterepi.study.memory import remembered_table
 from clusterepi.study.model import IN_PASSING, Model
@@ -35,7 +36,7 @@ _FIRST_COLUMNS = [
 def answer(study: Study[ExploreQuestion], run: Run) -> ExploreResult:
     disease = study.disease
     network, facts = run.load(study, work=len(disease.scenarios) / 4)
-    run.progress(0, "Setting the disease's strength")
+    run.progress(0, "Calibrating the transmissibility")
     model = Model.of(study, network)
     cap = min(transmissibility_cap(network, model.scenario(name)) for name in disease.scenarios)
     usual_grid = default_grid(degrees_of(network), cap)
@@ -43,7 +44,8 @@ def answer(study: Study[ExploreQuestion], run: Run) -> ExploreResult:
     if disease.name == "example" and disease.strength_given is None:  # It need add no row to the results.
         model = model.at(float(grid[np.abs(grid - model.T).argmin()]))
     # The study's own ⟨T⟩ is measured apart, so that a new one needs no new curve.
-    own_level = [] if model.T in grid else [np.array([model.T])]
+    on_grid = model.T in grid
+    own_level = [] if on_grid else [np.array([model.T])]
 
     threshold = unclustered_threshold(network, model.scenario())
     midpoints = (usual_grid[1:] + usual_grid[:-1]) / 2
@@ -61,18 +63,30 @@ def answer(study: Study[ExploreQuestion], run: Run) -> ExploreResult:
         cap=cap,
         own_introductions=not study.starts_with_one_at_random,
         own_line=study.start.line is not None,
+        off_grid=not on_grid,
     )
 
-    steps = [partial(_direct_curves, model, grid)]
-    steps += [partial(_curves, model, each, [grid, *own_level]) for each in (_percolation, _growth, _ranks)]
+    def grids_for(fold: str) -> list[np.ndarray]:
+        return [grid, *own_level] if run.wants(study, fold) else [grid]
+
+    steps = [
+        partial(_direct_curves, model, grid),
+        partial(_curves, model, _percolation, grids_for("percolation")),
+        partial(_curves, model, _growth, [grid, *own_level]),
+        partial(_curves, model, _ranks, grids_for("ranks")),
+    ]
     batches = [[step] for step in steps] if run.staged else [steps]
     cuts = np.linspace(0.05, 0.95, len(batches) + 1)
     for done, batch in enumerate(batches):
-        run.show(result)
-        for columns in run.side_by_side(cuts[done], cuts[done + 1], *batch):
-            result.results = result.results.merge(columns, on=["scenario", "T"])
+        # A stage is worth drawing only while a whole curve is measured, and a new ⟨T⟩ needs none.
+        show_once = cache(partial(run.show, result))
+        parts = [partial(step, before_measuring=show_once) for step in batch]
+        for columns in run.side_by_side(cuts[done], cuts[done + 1], *parts):
+            result.results = result.results.merge(columns, how="left", on=["scenario", "T"])
     result.results = _in_order(result.results).assign(page_quotes="P_direct, A_direct, R01")
     _add_to_own_level(model, result)
+    if run.wants(study, "disease"):
+        result.terms = _terms(model, result.results)
     return result
 
 
@@ -87,11 +101,15 @@ def _add_to_own_level(model: Model, result: ExploreResult) -> None:
         result.range = Range(P=ends.P_direct.tolist(), A=ends.A_direct.tolist())
     if disease.timing == "recorded":
         result.recorded = model.outcome("recorded")
-    may_be_immune = bool(disease.immune or disease.groups)
-    result.terms = model.terms(growth=may_be_immune)
-    if not may_be_immune:  # The curve has R0,1 already.
-        row = result.results[result.results["T"] == model.T].iloc[0]
-        result.terms.R01, result.terms.R01_se = row.R01, row.R01_se
+
+
+def _terms(model: Model, results: pd.DataFrame) -> Terms:
+    if model.study.disease.immune or model.study.disease.groups:
+        return model.terms()
+    terms = model.terms(growth=False)  # With nobody immune, the curve has R0,1 already.
+    row = results[results["T"] == model.T].iloc[0]
+    terms.R01, terms.R01_se = row.R01, row.R01_se
+    return terms
 
 
 def _in_order(results: pd.DataFrame) -> pd.DataFrame:
@@ -101,8 +119,23 @@ def _in_order(results: pd.DataFrame) -> pd.DataFrame:
     return results[[*_FIRST_COLUMNS, *middle, *last]]
 
 
-def _curves(model: Model, measure: Measure, grids: list[np.ndarray], overall: Progress) -> pd.DataFrame:
-    """One measure for each scenario and ⟨T⟩. Each grid is remembered by all that it depends on."""
+def _curves(
+    model: Model,
+    measure: Measure,
+    grids: list[np.ndarray],
+    overall: Progress,
+    before_measuring: Callable[[], None] = lambda: None,
+) -> pd.DataFrame:
+    """One measure for each scenario and ⟨T⟩. Each grid is remembered by all that it depends on.
+
+    `before_measuring` is called whenever the first grid is not remembered.
+    """
+
+    def measured(scenario: str, grid: np.ndarray, progress: Progress) -> pd.DataFrame:
+        if grid is grids[0]:
+            before_measuring()
+        return measure(model, scenario, grid, progress)
+
     irrelevant = STRENGTH_FIELDS | {"scenarios", "timing"}
     if measure not in (_theory, _direct):
         irrelevant |= START_FIELDS
@@ -113,18 +146,18 @@ def _curves(model: Model, measure: Measure, grids: list[np.ndarray], overall: Pr
         parts = []
         for grid in grids:
             key = [measure.__name__, model.key(*irrelevant), scenario, grid.tolist()]
-            parts.append(
-                remembered_table(model.network, key, partial(measure, model, scenario, grid, progress))
-            )
+            parts.append(remembered_table(model.network, key, partial(measured, scenario, grid, progress)))
         curve = pd.concat(parts).sort_values("T")
         curve.insert(0, "scenario", scenario)
         curves.append(curve)
     return pd.concat(curves, ignore_index=True)
 
 
-def _direct_curves(model: Model, grid: np.ndarray, progress: Progress) -> pd.DataFrame:
+def _direct_curves(
+    model: Model, grid: np.ndarray, progress: Progress, before_measuring: Callable[[], None]
+) -> pd.DataFrame:
     """The study's own ⟨T⟩ gets the figures that every page quotes, and the grid a lighter effort."""
-    curves = _curves(model, _direct, [grid], progress)
+    curves = _curves(model, _direct, [grid], progress, before_measuring)
     quoted = pd.DataFrame(
         {"scenario": name, "T": model.T, **dict(model.outcome(name=name))}
         for name in model.study.disease.scenarios

@@ -17,6 +17,7 @@ class ExploreQuestion(Question, frozen=True):
     NAME = "explore"
     VIEW_FIELDS = frozenset({"at", "axis"})
     SECONDS = 1.3
+    COSTLY_FOLDS = frozenset({"ranks", "percolation", "disease"})
 
     grid: str | None = None
     at: Share | None = None  # The slider's place in older links. The form turns it into T.

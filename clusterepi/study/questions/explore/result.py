@@ -1,6 +1,6 @@
 """What Explore found, and which of its two estimates of P and A stands where."""
 
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,7 @@ WELL_ABOVE_THRESHOLD = 1.2  # An unclustered R0. Nearer to 1, the ratios of P an
 _NOTICEABLE = 0.02  # A smaller chance, or gap between two estimates, is not worth a reader's attention.
 _SMALL_PLACE = 2000  # People.
 _BEYOND_FINITE_SIZE = 0.1  # In a small place, the direct chance can exceed the percolation estimate by this.
+_QUOTED = ("P_direct", "P_direct_unclustered", "A_direct", "A_unclustered", "R01", "R0_unclustered")
 
 Disagreement = Literal["introductions", "own line", "communities", "small place", "no clear giant"]
 
@@ -34,6 +35,27 @@ class ExploreResult(DiseaseResult):
     own_line: bool
     range: Range | None = None
     recorded: Outcome | None = None  # If the study asks for recorded contacts, which the curves ignore.
+    off_grid: bool = False  # Whether the study's own ⟨T⟩ adds rows, which shut folds leave incomplete.
+
+    def on_grid(self) -> Self:
+        """With only the rows that are the same whichever folds are open."""
+        if not self.off_grid:
+            return self
+        rows = self.results[self.results["T"] != self.disease.T]
+        return self.model_copy(update={"results": rows.infer_objects()})
+
+    def own_rows(self) -> pd.DataFrame:
+        """A row for each scenario, at the study's own ⟨T⟩."""
+        return self.results[self.results["T"] == self.disease.T]
+
+    def interpolated(self, scenario: str, T: np.ndarray) -> pd.DataFrame:
+        """The quoted figures and their predictions, linearly between the rows. NaN if not yet measured."""
+        rows = self.results[self.results.scenario == scenario].reindex(columns=["T", *_QUOTED])
+        columns = {}
+        for name in _QUOTED:
+            known = rows[rows[name].notna()]
+            columns[name] = np.interp(T, known["T"], known[name]) if len(known) else np.full(len(T), np.nan)
+        return pd.DataFrame(columns)
 
     def as_asked(self) -> pd.DataFrame:
         """`results`, with the chance from the study's own introductions as P, measured and predicted."""
@@ -93,17 +115,25 @@ def estimates_differ(rows: pd.DataFrame | pd.Series, name: str) -> pd.Series:
     return differ if name == "P" else differ & (rows["P_direct"] > _NOTICEABLE)
 
 
-def by_rank(row: pd.Series) -> pd.DataFrame:
-    """One row of the results, as rank, R, R_se and finite_size."""
+def by_rank(rows: pd.DataFrame) -> pd.DataFrame:
+    """Rows of the results at one ⟨T⟩, as rank, R, R_se, finite_size and scenario."""
     return pd.DataFrame(
         {
             "rank": rank,
             "R": row[f"R0_{rank}"],
             "R_se": row[f"R0_{rank}_se"],
             "finite_size": row[f"R0_{rank}_finite_size"],
+            "scenario": row.scenario,
         }
+        for _, row in rows.iterrows()
         for rank in RANKS
     )
+
+
+def scenarios_differ(rows: pd.DataFrame, name: str) -> bool:
+    """Whether the highest and lowest of a column lie further apart than the extremes of noise would."""
+    low, high = rows.loc[rows[name].idxmin()], rows.loc[rows[name].idxmax()]
+    return bool(high[name] - low[name] > 3 * np.hypot(low[f"{name}_se"], high[f"{name}_se"]) + 1e-9)
 
 
 def median_misses(gaps: pd.DataFrame) -> pd.Series | None:

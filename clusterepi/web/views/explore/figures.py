@@ -14,8 +14,10 @@ from clusterepi.web.labels import R01, SHARE_AXES, T_LABEL, rank_ratio
 from clusterepi.web.views.shared.chances import RARE
 
 _DIRECT = "Simulated outbreaks"
+_UNCLUSTERED = "Unclustered prediction"
+_IN_THE_TABLE = "keyed on the page"  # assets/charts.js leaves such traces out of the key. Exports keep them.
 _SHARES: dict[str, Any] = {"range": [-0.02, 1.02], "tickformat": ".0%"}
-_PER_CASE = "Infected by each case"
+_PER_CASE = "Secondary cases per case"
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,7 @@ class Axis:
 def share_figure(
     name: str, results: pd.DataFrame, theory: pd.DataFrame, axis: Axis, direct: pd.DataFrame
 ) -> Figure:
-    """P or A: a line of theory and the paper's estimate for each scenario, and the rows of `direct` ones."""
+    """P or A: each scenario's prediction and percolation estimate, and the rows of `direct` ones."""
     results, theory, direct = axis.shown(results), axis.shown(theory), axis.shown(direct)
     if results.scenario.nunique() > 1:
         traces = _shares_by_scenario(name, results, theory, direct)
@@ -78,9 +80,9 @@ def _shares_of_one(
     name: str, results: pd.DataFrame, theory: pd.DataFrame, direct: pd.DataFrame
 ) -> list[Trace]:
     colour, symbol = SCENARIO_STYLES[results.scenario.iloc[0]]
-    traces = [line(theory["T"], theory[name], "Unclustered theory", GREY, showlegend=True)]
+    traces = [line(theory["T"], theory[name], _UNCLUSTERED, GREY, showlegend=True)]
     if name in results:
-        title = "The paper's estimate" if len(direct) else "This network"
+        title = "Percolation estimate" if len(direct) else "This network"
         traces.append(_percolation_markers(name, results, title, colour, symbol))
     if len(direct):
         other_colour = style.BLUE if colour == style.RED else style.RED
@@ -92,7 +94,9 @@ def _shares_by_scenario(
     name: str, results: pd.DataFrame, theory: pd.DataFrame, direct: pd.DataFrame
 ) -> list[Trace]:
     """The colours name the scenarios, and grey entries with no points name the kinds of mark."""
-    traces = [line([np.nan], [np.nan], "Unclustered theory", GREY)]
+    traces = [line([np.nan], [np.nan], _UNCLUSTERED, GREY)]
+    if name in results:
+        traces.append(markers([np.nan], [np.nan], None, "Percolation estimate", GREY))
     if len(direct):
         traces.append(markers([np.nan], [np.nan], None, _DIRECT, GREY, "circle-open-dot"))
     for scenario, predicted in theory.groupby("scenario", sort=False):
@@ -105,7 +109,7 @@ def _shares_by_scenario(
             )
         if len(rows := direct[direct.scenario == scenario]):
             own.append(_direct_markers(name, rows, colour, "circle-open-dot", showlegend=False))
-        traces += [{**trace, "legendgroup": scenario} for trace in own]
+        traces += [{**trace, "legendgroup": scenario, "meta": _IN_THE_TABLE} for trace in own]
     return traces
 
 
@@ -124,12 +128,12 @@ def ranks_figure(rows: pd.DataFrame, axis: Axis) -> Figure:
     """The first case, the next and a late one, for one scenario. `generations_figure` has every rank."""
     colour = SCENARIO_STYLES[rows.scenario.iloc[0]][0]
     rows = axis.shown(rows)
-    traces = [line(rows["T"], rows.R0_unclustered, "Unclustered theory", GREY)]
+    traces = [line(rows["T"], rows.R0_unclustered, _UNCLUSTERED, GREY)]
     if "R01" in rows:
         traces += _exact(rows, f"Early case, {R01}", colour)
     if "R0_0" in rows:
-        traces.append(_rank(rows, 0, f"First, {rank_ratio(0)}", "#c9a227", "diamond"))
-        traces.append(_rank(rows, 3, f"Later, {rank_ratio(3)}", "#b5527d", "circle"))
+        traces.append(_rank(rows, 0, f"First case, {rank_ratio(0)}", "#c9a227", "diamond"))
+        traces.append(_rank(rows, 3, f"Later case, {rank_ratio(3)}", "#b5527d", "circle"))
     drawn = _growth_figure(traces, rows, axis)
     for shape in drawn["layout"]["shapes"]:
         if shape.get("yref") == "paper":
@@ -137,13 +141,16 @@ def ranks_figure(rows: pd.DataFrame, axis: Axis) -> Figure:
     return inset_key(drawn, "left", "top")
 
 
-def generations_figure(ranks: pd.DataFrame, row: pd.Series) -> Figure:
-    """Every rank's ratio at one ⟨T⟩."""
-    colour, symbol = SCENARIO_STYLES[row.scenario]
-    traces = [
-        line([0.6, 4.4], [row.R0_unclustered] * 2, "Unclustered theory", GREY),
-        markers(ranks["rank"], ranks.R, ranks.R_se, "This network", colour, symbol, ranks.finite_size),
-    ]
+def generations_figure(ranks: pd.DataFrame, predicted: float) -> Figure:
+    """Every rank's ratio at one ⟨T⟩, with the scenarios side by side."""
+    traces = [line([0.6, 4.4], [predicted] * 2, _UNCLUSTERED, GREY)]
+    count = ranks.scenario.nunique()
+    for place, (scenario, rows) in enumerate(ranks.groupby("scenario", sort=False)):
+        colour, symbol = SCENARIO_STYLES[scenario]
+        label = SCENARIO_LABELS[scenario] if count > 1 else "This network"
+        shift = 0.08 * (place - (count - 1) / 2)
+        trace = markers(rows["rank"] + shift, rows.R, rows.R_se, label, colour, symbol, rows.finite_size)
+        traces.append({**trace, "hovertemplate": "Rank %{x:.0f}: %{y:.4~g} ± %{customdata:.2~g}"})
     x = {"dtick": 1, "range": [-0.4, 4.4], "zeroline": False}
     title = "Generation (rank r; the first case is 0)"
     return style.figure(traces, title, _PER_CASE, x, {"rangemode": "tozero"}, shapes=[style.horizontal(1)])
@@ -153,15 +160,22 @@ def growth_comparison(results: pd.DataFrame, axis: Axis) -> Figure:
     """R0,1 of several scenarios."""
     results = axis.shown(results)
     shared = results.drop_duplicates("T")
-    traces = [line(shared["T"], shared.R0_unclustered, "Unclustered theory", GREY, "dash")]
+    traces = [line(shared["T"], shared.R0_unclustered, _UNCLUSTERED, GREY, "dash")]
     for scenario, rows in results.groupby("scenario", sort=False):
         (colour, symbol), label = SCENARIO_STYLES[scenario], SCENARIO_LABELS[scenario]
         if "R01" in rows:
             traces += _exact(
-                rows, f"{label}, exact", colour, legendgroup=scenario, showlegend="R0_1" not in rows
+                rows,
+                f"{label}, exact",
+                colour,
+                legendgroup=scenario,
+                showlegend="R0_1" not in rows,
+                meta=_IN_THE_TABLE,
             )
         if "R0_1" in rows:
-            traces.append({**_rank(rows, 1, label, colour, symbol), "legendgroup": scenario})
+            traces.append(
+                {**_rank(rows, 1, label, colour, symbol), "legendgroup": scenario, "meta": _IN_THE_TABLE}
+            )
     return _growth_figure(traces, results, axis)
 
 
@@ -172,7 +186,7 @@ def gap_figure(gaps: pd.DataFrame, axis: Axis) -> Figure:
     ring = {"color": style.VIOLET, "symbol": "circle-open", "size": 13, "line": {"width": 1.5}}
     traces = [
         markers(gaps["T"], gaps.P, gaps.P_se, "Chance (P)", style.VIOLET, marker=ring),
-        markers(gaps["T"], gaps.A, gaps.A_se, "Share infected (A)", style.ORANGE),
+        markers(gaps["T"], gaps.A, gaps.A_se, "Attack rate (A)", style.ORANGE),
         line(
             gaps["T"],
             gaps.R01,

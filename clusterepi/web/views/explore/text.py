@@ -1,5 +1,8 @@
 """What the Explore page says of its rows of results."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -9,22 +12,37 @@ from clusterepi.study.questions.explore.result import (
     WELL_ABOVE_THRESHOLD,
     ExploreResult,
     median_misses,
+    scenarios_differ,
 )
 from clusterepi.study.study import Study
 from clusterepi.web.labels import R0, R01
-from clusterepi.web.views.shared.chances import FEWEST_FOR_AN_EPIDEMIC, RARE, chance_and_size
+from clusterepi.web.views.shared.chances import (
+    FEWEST_FOR_AN_EPIDEMIC,
+    RARE,
+    chance_and_size,
+    large_outbreak,
+    rounded_chance,
+)
 from clusterepi.wording import chance, exceeds_noise, in_words, number, percent, significant
 
-MEASURING = "Theory is drawn. The measurements are on their way."
+MEASURING = "The unclustered prediction is drawn. The network is still being measured."
 NEGLIGIBLE_GAP = 0.002
 _ABOUT_RIGHT, _SLIGHT = 0.02, 0.06  # Gaps, as shares of the measured value.
 _FALLEN = 0.98  # Of a peak.
+_TOO_FEW = "So few people have contacts that no outbreak is an epidemic, and the prediction does not apply."
+# Verdicts that scenarios may share although they differ in degree.
+_BROADLY = {
+    "slightly overstates": "overstates",
+    "slightly understates": "understates",
+    "gives about the right value for": "is consistent with",
+    "lies within the noise of simulation for": "is consistent with",
+}
 _DISAGREEMENTS = {
     "introductions": "it is for one introduction at random",
-    "own line": "it takes no account of your line at {line:,} cases",
+    "own line": "it takes no account of your major-outbreak threshold of {line:,} cases",
     "communities": "it counts only the largest of several communities in which an outbreak can take hold",
     "small place": "it assumes one giant component, and {people:,} people are too few for a clear one",
-    "no clear giant": "it assumes one giant component, and at this strength there is no clear one",
+    "no clear giant": "it assumes one giant component, and at this transmissibility there is no clear one",
 }
 
 
@@ -32,22 +50,59 @@ def answer(study: Study, result: ExploreResult, row: pd.Series) -> str:
     text = chance_and_size(study, row.P_direct, row.A_direct, result.line, result.network.people)
     if "R01" not in row:
         return text
-    if result.line < FEWEST_FOR_AN_EPIDEMIC and not result.own_line:
-        return (
-            f"{text} So few people have contacts that no outbreak is an epidemic, and theory does not apply."
-        )
+    if _too_few(result):
+        return f"{text} {_TOO_FEW}"
+    return f"{text} The unclustered prediction {_in_clauses(_verdicts(result, row))}."
+
+
+def comparison(result: ExploreResult, rows: pd.DataFrame) -> str:
+    """How the scenarios differ at one ⟨T⟩, and what holds of the prediction in all of them."""
+    clauses = [_spread(f"the chance of {large_outbreak(result.line)}", rows, "P_direct", rounded_chance)]
+    if len(with_epidemics := rows[rows.P_direct >= RARE]) > 1:
+        clauses.append(_spread("the attack rate", with_epidemics, "A_direct", percent))
+    if "R01" not in rows:
+        return f"Across the scenarios, {'; '.join(clauses)}."
+    clauses.append(_spread(R01, rows, "R01", partial(number, decimals=2)))
+    text = f"Across the scenarios, {'; '.join(clauses)}."
+    if _too_few(result):
+        return f"{text} {_TOO_FEW}"
+    verdicts = pd.DataFrame([_verdicts(result, row) for _, row in rows.iterrows()]).replace(_BROADLY)
+    shared = {str(name): each[0] for name, each in verdicts.items() if each.nunique(dropna=False) == 1}
+    return f"{text} In each, the unclustered prediction {_in_clauses(shared)}." if shared else text
+
+
+def _spread(outcome: str, rows: pd.DataFrame, name: str, written: Callable[[float], str]) -> str:
+    low, high = rows.loc[rows[name].idxmin()], rows.loc[rows[name].idxmax()]
+    least, most = written(low[name]), written(high[name])
+    if least == most:
+        return f"{outcome} is the same, at {least}"
+    if not scenarios_differ(rows, name):
+        return f"{outcome} shows no clear difference ({least} to {most})"
+    lowest, highest = SCENARIO_LABELS[low.scenario], SCENARIO_LABELS[high.scenario]
+    return f"{outcome} runs from {least} ({lowest}) to {most} ({highest})"
+
+
+def _too_few(result: ExploreResult) -> bool:
+    return result.line < FEWEST_FOR_AN_EPIDEMIC and not result.own_line
+
+
+def _verdicts(result: ExploreResult, row: pd.Series) -> dict[str, str]:
     verdicts = {}
     if not result.own_line:  # The prediction is for major outbreaks, whatever size the user asks about.
         if row.P_direct >= RARE or row.P_direct_unclustered > 0:
             verdicts["the chance"] = _verdict(row.P_direct, row.P_direct_se, row.P_direct_unclustered)
         if row.P_direct >= RARE:
-            verdicts["the share infected"] = _verdict(row.A_direct, row.A_direct_se, row.A_unclustered)
+            verdicts["the attack rate"] = _verdict(row.A_direct, row.A_direct_se, row.A_unclustered)
     verdicts["early growth"] = _verdict(row.R01, row.R01_se, row.R0_unclustered)
+    return verdicts
+
+
+def _in_clauses(verdicts: dict[str, str]) -> str:
     outcomes_by_verdict: dict[str, list[str]] = {}
     for outcome, verdict in verdicts.items():
         outcomes_by_verdict.setdefault(verdict, []).append(outcome)
     clauses = [f"{verdict} {in_words(outcomes)}" for verdict, outcomes in outcomes_by_verdict.items()]
-    return f"{text} The usual unclustered prediction {', and '.join(clauses)}."
+    return ", and ".join(clauses)
 
 
 def _verdict(value: float, error: float, predicted: float) -> str:
@@ -66,8 +121,8 @@ def why_estimates_differ(result: ExploreResult, row: pd.Series) -> str:
         return ""
     reason = _DISAGREEMENTS[disagreement].format(line=result.line, people=result.network.people)
     return (
-        f"These figures come from simulated outbreaks. The paper's estimate (chance {percent(row.P)}, share"
-        f" infected {percent(row.A)}) differs because {reason}."
+        f"The percolation estimate (chance {percent(row.P)}, attack"
+        f" rate {percent(row.A)}) differs from the simulated outbreaks because {reason}."
     )
 
 
@@ -85,7 +140,7 @@ def share_reading(result: ExploreResult, name: str, shown: pd.Index) -> str:
     if name not in result.results:
         return MEASURING
     if result.own_line:
-        return f"The unclustered prediction takes no account of your line at {result.line:,} cases."
+        return f"The unclustered prediction ignores your major-outbreak threshold of {result.line:,} cases."
     rows = result.best_estimates(name).filter(shown, axis="index")
     if rows.empty:
         return "At every ⟨T⟩ shown, epidemics are rare or impossible."
@@ -101,7 +156,7 @@ def share_reading(result: ExploreResult, name: str, shown: pd.Index) -> str:
     which = f" for {SCENARIO_LABELS[row.scenario].lower()}" if result.results.scenario.nunique() > 1 else ""
     return (
         f"The widest gap is at ⟨T⟩ = {significant(row['T'])}{which}: {percent(row.value)} on the network,"
-        f" {percent(row.predicted)} in theory."
+        f" {percent(row.predicted)} predicted."
     )
 
 
@@ -110,11 +165,13 @@ def growth_reading(rows: pd.DataFrame) -> str:
         return MEASURING
     peak = rows.loc[rows.R01.idxmax()]
     if rows.R01.iloc[-1] < _FALLEN * peak.R01 - 3 * peak.R01_se:
-        return f"{R01} peaks at {number(peak.R01, 1)} and then falls, only because people run out."
+        return (
+            f"{R01} peaks at {number(peak.R01, 1)} and then falls, because of the population's finite size."
+        )
     last = rows.iloc[-1]
     return (
         f"At ⟨T⟩ = {significant(last['T'])}, an early case infects {number(last.R01, 2)}, against"
-        f" {number(last.R0_unclustered, 2)} in theory."
+        f" {number(last.R0_unclustered, 2)} predicted."
     )
 
 
@@ -124,7 +181,7 @@ def ranks_reading(row: pd.Series) -> str:
     opening = f"The first case infects {number(row.R00, 2)}, and each of those infects {number(row.R01, 2)}"
     later = [row[f"R0_{rank}"] for rank in RANKS[2:] if not row[f"R0_{rank}_finite_size"]]
     if not later:
-        return f"{opening}; later generations run short of people."
+        return f"{opening}; later generations are limited by the population's finite size."
     if not (later := [ratio for ratio in later if np.isfinite(ratio)]):
         return f"{opening}; no outbreak was seen to go further."
     low, high = number(min(later), 2), number(max(later), 2)
@@ -148,8 +205,8 @@ def gap_reading(gaps: pd.DataFrame) -> str:
             "No ⟨T⟩ shown gives epidemics well above the unclustered threshold, so only growth is compared."
         )
     return (
-        f"Where the unclustered {R0} is {WELL_ABOVE_THRESHOLD} or more, the median miss is"
-        f" {percent(misses.P)} in the chance, {percent(misses.A)} in the share infected and"
+        f"Where the unclustered {R0} is {WELL_ABOVE_THRESHOLD} or more, the median relative gap is"
+        f" {percent(misses.P)} in the chance, {percent(misses.A)} in the attack rate and"
         f" {percent(misses.R01)} in early growth."
     )
 
@@ -159,10 +216,11 @@ def methods(study: Study, result: ExploreResult) -> str:
     summed = "" if result.disease.repeat_days is None else " Timed records were summed into weights."
     return (
         f"The chance and size of an epidemic, taken as {result.line:,} cases or more, came from"
-        " 10,000 simulated outbreaks at each ⟨T⟩, of which some were followed to their end. Miller's P"
-        " and A are the shares of people who reach, and are reached by, the largest strongly connected"
-        f" component of an epidemic percolation network, averaged over {results.replicates.min():,} or more"
-        " of them. The reproductive ratio of rank r is that of the mean sizes of ranks r + 1 and r, and"
-        f" {R01} was summed over all paths of length two. The unclustered prediction used the numbers of"
-        f" contacts alone.{summed} In the results table, the figures quoted are P_direct, A_direct and R01."
+        " 10,000 simulated outbreaks at each ⟨T⟩, of which some were followed to their end. The percolation"
+        " estimates of P and A (Miller 2009) are the shares of people who reach, and are reached by, the"
+        " largest strongly connected component of an epidemic percolation network, averaged over"
+        f" {results.replicates.min():,.0f} or more of them. The reproductive ratio of rank r is that of the"
+        f" mean sizes of ranks r + 1 and r, and {R01} was summed over all paths of length two. The"
+        f" unclustered prediction used the degree distribution alone.{summed} In the results table, the"
+        " figures quoted are P_direct, A_direct and R01."
     )
