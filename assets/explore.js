@@ -55,9 +55,10 @@
   // A new result replaces the preview. If the slider has moved on meanwhile, it goes back to where it was taken.
   new MutationObserver(() => {
     if (!section()) return;
-    section().asked = undefined;
+    const inForm = Number(window.dash_component_api.getLayout({ field: "T" }).props.value);
+    if (section().asked !== inForm || inForm === scale().chosen) section().asked = undefined;
     section().querySelector(".preview").replaceChildren();
-    const stop = scale().stops.indexOf(wanted);
+    const stop = scale().stops.indexOf(wanted ?? section().asked);
     if (stop >= 0) setTimeout(() => set("T-slider", { value: stop }));
   }).observe(document.documentElement, { subtree: true, attributeFilter: ["data-scale"] });
 })();

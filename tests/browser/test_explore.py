@@ -20,11 +20,10 @@ def karate_file(tmp_path):
 
 
 def slide_to(dashboard, T):
-    stops = dashboard.page.locator(".explore-answer").evaluate("part => JSON.parse(part.dataset.scale).stops")
-    thumb = dashboard.page.get_by_role("slider")
-    steps = stops.index(T) - int(thumb.get_attribute("aria-valuenow"))
-    for _ in range(abs(steps)):
-        thumb.press("ArrowRight" if steps > 0 else "ArrowLeft", delay=10)
+    thumb, value = dashboard.page.get_by_role("slider"), dashboard.page.locator("#T-value")
+    while (shown := value.inner_text()) != str(T):
+        thumb.press("ArrowRight" if float(shown) < T else "ArrowLeft")
+        expect(value).not_to_have_text(shown)
     expect(dashboard.page).to_have_url(re.compile(f"[?&]T={T}(&|$)"))
     dashboard.finished()
 
