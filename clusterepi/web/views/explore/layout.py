@@ -176,9 +176,7 @@ def _remarks(result: ExploreResult, axis: Axis) -> list[Block]:
         if axis.low is not None:
             remarks.append("The grey band is the disease's range.")
         if shown.no_giant.any():
-            remarks.append(
-                "The percolation estimate is hollow where its largest component is too small to be an epidemic."
-            )
+            remarks.append("The percolation estimate is hollow where there is no giant component.")
     if shown.filter(like="finite_size").any(axis=None):
         remarks.append(
             f"{R0R} is hollow where finite size lowers it: the ranks so far hold over 5% of people."

@@ -36,7 +36,7 @@ def readout(study: Study, result: ExploreResult, top: float) -> Live:
     cautions = [Note(summed, "caution")] if (summed := text.summed_records(result)) else []
     still: list[Block]
     if len(tiles) == 1:
-        still = [answer, Tiles(*tiles.values()), *cautions]
+        still = [answer, Tiles(tiles[study.disease.scenarios[0]]), *cautions]
         drawn = draw(still)
     else:
         still = [answer, _plain_table(tiles), *cautions]
