@@ -1,5 +1,6 @@
 """Null models: networks that lack some of the real one's features, measured beside it."""
 
+import hashlib
 from collections.abc import Callable
 from dataclasses import astuple, dataclass, replace
 from enum import IntEnum
@@ -37,6 +38,7 @@ class Column(IntEnum):
 
 @dataclass(frozen=True)
 class Rewiring:
+    name: str  # Among what is kept with the real network.
     network: Network  # Without weights.
     census: Census
     trace: np.ndarray  # Rows of swaps attempted, swaps accepted, and the share of real contacts left.
@@ -76,9 +78,10 @@ class Chain:
                 "mixed": np.array(made.mixed),
             }
 
-        kept = kept_if_small(network, f"{self._name}-{number}", make)
+        name = f"{self._name}-{number}"
+        kept = kept_if_small(network, name, make)
         census = Census(kept["common"], kept["pairs"])
-        return Rewiring(with_rows(network, kept["rows"]), census, kept["trace"], bool(kept["mixed"]))
+        return Rewiring(name, with_rows(network, kept["rows"]), census, kept["trace"], bool(kept["mixed"]))
 
 
 class NullModels:
@@ -91,6 +94,7 @@ class NullModels:
         self.weighted = len(transmission.weights.codes) > 0
         self._one_kind = len(transmission.people or ALIKE) == 1
         self._codes = by_contact(network, transmission.weights.codes) if self.weighted else None
+        self._codes_digest = hashlib.sha256(transmission.weights.codes.tobytes()).hexdigest()[:16]
         self.growth = kept_r01_curve(network, transmission).iloc[0]
         kinds = len(transmission.scenario.infectiousness) * len(transmission.scenario.susceptibility)
         work = network.n * degrees_of(network).mean_square * (min(kinds, PATH_COST) + PATH_COST)
@@ -101,7 +105,7 @@ class NullModels:
 
     def shuffled(self, epns: int, seed: int) -> np.ndarray:
         network = self._network
-        shuffled = self._shuffle_weights(network, seed)
+        shuffled = self._shuffle_weights(network, "real", seed)
         if self.work > _CHEAP_SUM and self._one_kind:
             growth = self._mean_growth(network, pair_census(network), seed) * _two_step_ratio(
                 network, shuffled
@@ -112,18 +116,24 @@ class NullModels:
 
     def rewired(self, rewiring: Rewiring, epns: int, seed: int) -> np.ndarray:
         network = rewiring.network
-        shuffled = self._shuffle_weights(network, seed)
+        shuffled = self._shuffle_weights(network, rewiring.name, seed)
         if self.weighted and self.work <= _CHEAP_SUM:
             growth = r01_curve(network, shuffled, seed).R01[0]
         else:
             growth = self._mean_growth(network, rewiring.census, seed)
         return self._measure(network, shuffled, growth, epns, seed)
 
-    def _shuffle_weights(self, network: Network, seed: int) -> Transmission:
-        """The weights are the same ones in other places, so α stays."""
-        if self._codes is None:
+    def _shuffle_weights(self, network: Network, name: str, seed: int) -> Transmission:
+        """The weights are the same ones in other places, so α stays, and a new ⟨T⟩ needs no new shuffle."""
+        unshuffled = self._codes
+        if unshuffled is None:
             return self._transmission
-        codes = read_only(dealt_out(network, self._codes, seed))
+        kept = kept_if_small(
+            self._network,
+            f"shuffled-{self._codes_digest}-{name}-{seed}",
+            lambda: {"codes": dealt_out(network, unshuffled, seed)},
+        )
+        codes = read_only(kept["codes"])
         return replace(self._transmission, weights=replace(self._transmission.weights, codes=codes))
 
     def _mean_growth(self, network: Network, census: Census, seed: int) -> float:

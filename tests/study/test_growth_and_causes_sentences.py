@@ -173,6 +173,14 @@ def test_a_new_transmissibility_reuses_the_curves(monkeypatch):
     assert again.R01[again["T"] == 0.123].item() == pytest.approx(ce.exact_r01(network, 0.123).R01[0])
 
 
+def test_a_new_transmissibility_reuses_the_shuffled_weights(monkeypatch):
+    fresh = ce.gap_causes(ce.generate_network(people=200), 0.2, rewirings=2)
+    network = ce.generate_network(people=200)
+    ce.gap_causes(network, 0.1, rewirings=2)
+    monkeypatch.delattr("clusterepi.analyses.null_models.dealt_out")
+    assert ce.gap_causes(network, 0.2, rewirings=2).equals(fresh)
+
+
 def test_co_authors_grow_below_where_early_growth_reaches_one(real_data):
     words, result = page("growth", {"max_rank": 1}, real_data / "CA-GrQc.txt")
     assert "outbreaks already grow at a lower ⟨T⟩" in words["remark"]
