@@ -84,13 +84,10 @@ def test_ids_and_file_names_stay_text_and_the_owner_can_delete(dashboard, tmp_pa
     dashboard.after(lambda: dashboard.upload(write(tmp_path, '=<b>"x".csv', text)))
     expect(page.locator(".network-line strong")).to_have_text('=<b>"x".csv')
     expect(dashboard.card("drawing").locator(".legendtext")).to_have_text("<i>home</i>")
-    dashboard.card("drawing").get_by_role("button", name="Table").click()
+    dashboard.export("drawing", "Table").click()
     expect(dashboard.card("drawing").locator("td.text")).to_have_count(4)
     assert page.locator("main :is(img, b, i)").count() == 0
-    assert (
-        "'=1+1"
-        in dashboard.download(dashboard.card("drawing").get_by_role("button", name="CSV")).path().read_text()
-    )
+    assert "'=1+1" in dashboard.download(dashboard.export("drawing", "CSV")).path().read_text()
 
     edges = dashboard.download(page.get_by_role("link", name="Edge list (CSV)"))
     assert edges.suggested_filename == "clusterepi-network-b-x-edges.csv"
