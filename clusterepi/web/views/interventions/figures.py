@@ -20,7 +20,7 @@ from clusterepi.study.questions.interventions.result import (
 from clusterepi.web.blocks import Figure
 from clusterepi.web.charts import style
 from clusterepi.web.charts.style import GREY, Trace, as_text, labelled_rows, line, listed, markers
-from clusterepi.web.labels import R0, R01, SHARE_AXES
+from clusterepi.web.labels import R01, SHARE_AXES
 from clusterepi.web.views.interventions.text import cost_of
 from clusterepi.web.views.shared.axes import WHOLE_NUMBERS
 from clusterepi.web.views.shared.chances import RARE
@@ -74,9 +74,7 @@ def averted_figure(result: InterventionsResult) -> Figure:
     if result.range is not None:
         averted = result.averted_range().loc[rows.strategy]
         x, y = _segments(averted.most, averted.least, heights=places + _RANGE_OFFSET)
-        traces.append(
-            line(x, y, f"Over the range of {R0}", GREY, width=3, hoverinfo="skip", showlegend=False)
-        )
+        traces.append(line(x, y, "Transmissibility range", GREY, width=3, hoverinfo="skip", showlegend=False))
     return style.figure(
         traces,
         x_title="Cases averted, on average",

@@ -69,7 +69,7 @@ def ranking_reading(result: InterventionsResult) -> str:
     if best := result.best_per_dose():
         sentences.append(f"Per dose, {_quoted([best], result.titles)} averts most.")
     if result.range is not None:
-        sentences.append(f"The grey line under a bar spans the disease's range of {R0}.")
+        sentences.append("The grey line under a bar spans the range of transmissibility.")
     return " ".join(sentences)
 
 

@@ -19,7 +19,6 @@ from clusterepi.web.charts.style import (
     line,
     listed,
 )
-from clusterepi.web.labels import R0
 from clusterepi.web.views.shared.axes import WHOLE_NUMBERS
 from clusterepi.wording import Z95
 
@@ -73,7 +72,9 @@ def _range_band(curves: pd.DataFrame, timing: str) -> list[Trace]:
     low, high = own[own.strength == "low"], own[own.strength == "high"]
     if low.empty:
         return []
-    empty = band([], [], [], _CONTACT_COLOURS[timing], name=f"Range of {R0}", showlegend=True, opacity=0.14)
+    empty = band(
+        [], [], [], _CONTACT_COLOURS[timing], name="Transmissibility range", showlegend=True, opacity=0.14
+    )
     return [empty | {"x": [*low.cases, *high.cases[::-1]], "y": [*low.at_least, *high.at_least[::-1]]}]
 
 

@@ -15,11 +15,10 @@ from clusterepi.study.questions.outbreaks.summaries import shares_by_day, size_h
 from clusterepi.study.study import Study
 from clusterepi.web.blocks import Ask, Block, Chart, Fold, Note, Table
 from clusterepi.web.charts.style import group_colours
-from clusterepi.web.labels import R0
 from clusterepi.web.views.outbreaks import figures, text
 from clusterepi.web.views.outbreaks.epn_check import epn_blocks
 from clusterepi.web.views.outbreaks.tiles import pace_tiles, risk_tiles
-from clusterepi.web.views.shared.disease import disease_blocks, timing_blocks
+from clusterepi.web.views.shared.disease import disease_blocks, source_tables, timing_blocks
 from clusterepi.wording import chance
 
 _HEIGHT = 250
@@ -31,11 +30,7 @@ def present(study: Study[OutbreaksQuestion], result: OutbreaksResult) -> list[Bl
     folds: list[Block] = [
         Fold("who", "Who is at risk, and who spreads it", lambda: _who(result)),
         Fold("pace", "Final size, peak and duration", lambda: _pace(study, result)),
-        Fold(
-            "disease",
-            "The disease's parameters and their sources",
-            lambda: disease_blocks(study, result, result.timing),
-        ),
+        Fold("disease", "The disease's parameters and their sources", lambda: _disease(study, result)),
         Fold("percolation", "Generations and percolation networks", lambda: epn_blocks(study, result)),
     ]
     risk = result.risk
@@ -60,7 +55,7 @@ def present(study: Study[OutbreaksQuestion], result: OutbreaksResult) -> list[Bl
 def _ask(risk: Risk, cases: int) -> Ask:
     answer = chance(*risk.at_least(cases))
     if risk.has_range:
-        answer += f" ({text.over_the_range(risk, cases)} over the range of {R0})"
+        answer += f" ({text.over_the_range(risk, cases)} over the range of transmissibility)"
     return Ask(
         before="The chance of at least",
         field="at_least",
@@ -135,6 +130,12 @@ def _groups_chart(result: OutbreaksResult, groups: pd.DataFrame) -> Chart:
         height=_HEIGHT,
         third=True,
     )
+
+
+def _disease(study: Study[OutbreaksQuestion], result: OutbreaksResult) -> list[Block]:
+    if result.terms is None:
+        return []
+    return [*disease_blocks(study, result, result.timing), *source_tables(study)]
 
 
 def _who(result: OutbreaksResult) -> list[Block]:

@@ -12,7 +12,6 @@ from clusterepi.study.questions.outbreaks.summaries import (
     share_near_threshold,
 )
 from clusterepi.study.study import Study
-from clusterepi.web.labels import R0
 from clusterepi.web.views.shared.chances import RARE, chance_and_size, large_outbreak
 from clusterepi.wording import counted, in_words, number, percent
 
@@ -39,7 +38,7 @@ def decimals_for_count(mean: float) -> int:
 def answer(study: Study, risk: Risk, line: int) -> str:
     text = chance_and_size(study, risk.outcome.P_direct, risk.outcome.A_direct, line, risk.people)
     if risk.has_range:
-        text += f" Over the disease's range of {R0}, that chance runs from {over_the_range(risk, line)}."
+        text += f" Over the range of transmissibility, that chance runs from {over_the_range(risk, line)}."
     return text
 
 

@@ -6,7 +6,6 @@ from clusterepi.study.questions.outbreaks.result import Risk
 from clusterepi.study.questions.outbreaks.summaries import spread_of
 from clusterepi.study.result import Outcome
 from clusterepi.web.blocks import Tile, Tiles
-from clusterepi.web.labels import R0
 from clusterepi.web.views.outbreaks.text import ONE_IN_TWENTY, decimals_for_count, rounded
 from clusterepi.web.views.shared.chances import chance_label
 from clusterepi.wording import Z95, decimals_for, margin, number, percent, percent_margin, significant
@@ -79,7 +78,7 @@ def _percentile_tile(risk: Risk, share: float, label: str, detail: str) -> Tile:
         weak = significant(rounded(risk.size_reached_by(share, "low")[0]))
         strong = significant(rounded(risk.size_reached_by(share, "high")[0]))
         if weak != strong:
-            detail = f"Over the range of {R0}: {weak} to {strong}"
+            detail = f"Transmissibility range: {weak} to {strong}"
     interval = f"{significant(low)} to {significant(high)}" if low < high else ""
     if len(interval) > _LONGEST_BESIDE:
         return Tile(label, _cases(size), f"95% interval {interval}. {detail}", term="risk")

@@ -63,11 +63,7 @@ def disease_blocks(study: Study, result: DiseaseResult, timing: Timing | None = 
             else "Of recorded contact"
         )
         tiles.append(Tile("Transmission chance per hour", percent(result.terms.hourly), detail))
-    return [
-        Tiles(tiles),
-        Note(course_words(study.disease)),
-        *_sources(study),
-    ]
+    return [Tiles(tiles), Note(course_words(study.disease))]
 
 
 def _offspring_tiles(study: Study, terms: Terms, realised: Timing | None) -> list[Tile]:
@@ -87,7 +83,7 @@ def _offspring_tiles(study: Study, terms: Terms, realised: Timing | None) -> lis
     return [first, early]
 
 
-def _sources(study: Study) -> list[Table]:
+def source_tables(study: Study) -> list[Table]:
     rows = [
         (_FIGURES[field], "none" if value is None else f"{value:g}", source)
         for field, value, source in preset_sources(study.disease)
