@@ -209,13 +209,13 @@ def test_downloads_hold_the_numbers_on_show(dashboard):
     assert pd.read_csv(results.path()).P.tolist() == pytest.approx(expected, abs=1e-12)
 
     chart = {
-        name: dashboard.download(dashboard.card("P").get_by_role("button", name=name)).path().read_bytes()
+        name: dashboard.download(dashboard.export("P", name)).path().read_bytes()
         for name in ("CSV", "PNG", "SVG")
     }
     assert pd.read_csv(io.BytesIO(chart["CSV"])).P.tolist() == pytest.approx(expected, abs=1e-12)
     assert chart["PNG"].startswith(b"\x89PNG")
     assert "Mean transmissibility" in chart["SVG"].decode()
 
-    dashboard.card("P").get_by_role("button", name="Table").click()
+    dashboard.export("P", "Table").click()
     dashboard.card("P").get_by_role("button", name="T", exact=True).click()
     expect(dashboard.card("P").locator("tbody td:nth-child(2)")).to_have_text(["0.2", "0.1"])

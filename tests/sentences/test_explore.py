@@ -264,6 +264,7 @@ def test_scenarios_run_from_slowest_to_fastest():
     assert sentences.comparison_reading(rows, 0.2).endswith(
         "from 1.00 (Mild variation in both) to 3.00 (Homogeneous)."
     )
+    assert sentences.comparison_reading(rows.assign(R01=2), 0.2).endswith("R₀,₁ is the same, at 2.00.")
 
 
 def test_the_median_miss_ignores_its_sign():

@@ -62,7 +62,7 @@ def comparison(result: ExploreResult, rows: pd.DataFrame) -> str:
         clauses.append(_spread("the attack rate", with_epidemics, "A_direct", percent))
     if "R01" not in rows:
         return f"Across the scenarios, {'; '.join(clauses)}."
-    clauses.append(_spread(R01, rows, "R01", partial(number, decimals=2)))
+    clauses.append(_growth_spread(rows))
     text = f"Across the scenarios, {'; '.join(clauses)}."
     if _too_few(result):
         return f"{text} {_TOO_FEW}"
@@ -80,6 +80,10 @@ def _spread(outcome: str, rows: pd.DataFrame, name: str, written: Callable[[floa
         return f"{outcome} shows no clear difference ({least} to {most})"
     lowest, highest = SCENARIO_LABELS[low.scenario], SCENARIO_LABELS[high.scenario]
     return f"{outcome} runs from {least} ({lowest}) to {most} ({highest})"
+
+
+def _growth_spread(rows: pd.DataFrame) -> str:
+    return _spread(R01, rows, "R01", partial(number, decimals=2))
 
 
 def _too_few(result: ExploreResult) -> bool:
@@ -191,12 +195,7 @@ def ranks_reading(row: pd.Series) -> str:
 def comparison_reading(rows: pd.DataFrame, T: float) -> str:
     if "R01" not in rows:
         return MEASURING
-    ranked = rows[rows["T"] == T].sort_values("R01")
-    slow, fast = ranked.iloc[0], ranked.iloc[-1]
-    return (
-        f"At ⟨T⟩ = {significant(T)}, {R01} runs from {number(slow.R01, 2)} ({SCENARIO_LABELS[slow.scenario]})"
-        f" to {number(fast.R01, 2)} ({SCENARIO_LABELS[fast.scenario]})."
-    )
+    return f"At ⟨T⟩ = {significant(T)}, {_growth_spread(rows[rows['T'] == T])}."
 
 
 def gap_reading(gaps: pd.DataFrame) -> str:
