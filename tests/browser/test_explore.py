@@ -1,5 +1,6 @@
 import io
 import re
+from contextlib import suppress
 
 import networkx as nx
 import pandas as pd
@@ -21,9 +22,12 @@ def karate_file(tmp_path):
 
 def slide_to(dashboard, T):
     thumb, value = dashboard.page.get_by_role("slider"), dashboard.page.locator("#T-value")
-    while (shown := value.inner_text()) != str(T):
+    for _ in range(100):
+        if (shown := value.inner_text()) == str(T):
+            break
         thumb.press("ArrowRight" if float(shown) < T else "ArrowLeft")
-        expect(value).not_to_have_text(shown)
+        with suppress(AssertionError):  # A key pressed just as a result is drawn can be lost.
+            expect(value).not_to_have_text(shown, timeout=2000)
     expect(dashboard.page).to_have_url(re.compile(f"[?&]T={T}(&|$)"))
     dashboard.finished()
 
