@@ -1,8 +1,8 @@
-"""What a user waits for, in Chromium, against the first release: `python -m benchmarks.pages [PART ...]`.
+"""What a user waits for, in Chromium, against the last release: `python -m benchmarks.pages [PART ...]`.
 
 `start` is from starting a server, with its kernels compiled and its home empty, to the first screen of
-its first page, and the bytes sent for that page. `pages` is from typing a new ⟨T⟩ to the finished first
-screen, on the default town and, when CLUSTEREPI_REAL_DATA is set, on a real school of 242.
+its first page, and the bytes sent for that page. `pages` is from typing a new ⟨T⟩ to the finished
+page, on the default town and, when CLUSTEREPI_REAL_DATA is set, on a real school of 242.
 """
 
 import argparse
@@ -39,11 +39,10 @@ FINISHED = """async (wasStale) => {
   for (;; await new Promise((resume) => setTimeout(resume, 10))) {
     const failure = document.querySelector("#study-panel:is(.job-failed, .job-asking)");
     if (failure) throw new Error(failure.innerText);
-    const done = document.querySelector(".results:is(.done, .first-screen)");
+    const done = document.querySelector(".results.done");
     wasStale ||= !done;
     if (wasStale && done && all(".chart").filter(inSight).every(isDrawn)) {
-      await frame();
-      if (!document.querySelector(".dash-graph--pending")) break;
+      break;
     }
   }
   await frame();
@@ -108,10 +107,7 @@ def new_T(tree: Path, browser: Browser, options: argparse.Namespace) -> dict[str
         if real := os.environ.get("CLUSTEREPI_REAL_DATA"):
             upload = Visitor(server.url).upload((Path(real) / SCHOOL).read_bytes(), SCHOOL)
             networks["school"] = f"network=upload&upload={upload['id']}"
-        warm = "kernels are loaded" if tree == ROOT else "Ready for jobs"
-        wait_for(
-            lambda: server.log.count(warm) == (1 if tree == ROOT else 2), PATIENCE_SECONDS, "the kernels"
-        )
+        wait_for(lambda: "kernels are loaded" in server.log, PATIENCE_SECONDS, "the kernels")
         for network, query in networks.items():
             for name in options.pages:
                 page.goto(f"{server.url}{name.replace('explore', '')}?{query}&T={FIRST_T[network]}")
@@ -123,8 +119,8 @@ def new_T(tree: Path, browser: Browser, options: argparse.Namespace) -> dict[str
     return seconds
 
 
-def row(work: str, now: float, then: float, target: str, unit: str = "s") -> None:
-    print(f"| {work} | {now:.2f} {unit} | {then:.2f} {unit} | {then / now:.1f}× | {target} |", flush=True)
+def row(work: str, now: float, then: float, unit: str = "s") -> None:
+    print(f"| {work} | {now:.2f} {unit} | {then:.2f} {unit} | {then / now:.1f}× |", flush=True)
 
 
 def main() -> None:
@@ -141,21 +137,22 @@ def main() -> None:
     for tree in trees:
         compile_kernels(tree)
 
-    print("| work | clusterepi | first release | ratio | target |\n|---|---|---|---|---|")
+    print("| work | clusterepi | last release | ratio |\n|---|---|---|---|")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=CHROMIUM_FLAGS)
         if "start" in (options.parts or ["start"]):
             query = "" if options.people == parser.get_default("people") else f"?people={options.people}"
             turns = [[first_page(tree, browser, query) for tree in trees] for _ in range(options.repeats)]
-            for part, (work, target, unit) in enumerate(
-                [("a started server to its first page", "2×", "s"), ("sent for that page", "2.5 MB", "MB")]
+            for part, (work, unit) in enumerate(
+                [("a started server to its first page", "s"), ("sent for that page", "MB")]
             ):
                 now, then = (statistics.median(turn[side][part] for turn in turns) for side in (0, 1))
-                row(work, now, then, target, unit)
+                row(work, now, then, unit)
         if "pages" in (options.parts or ["pages"]):
             today, released = (new_T(tree, browser, options) for tree in trees)
             for work in today:
-                row(work, today[work], released[work], "4×")
+                row(work, today[work], released[work])
+            row("all of these", sum(today.values()), sum(released.values()))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The first release, as a baseline to measure against in the same run."""
+"""The last release, as a baseline to measure against in the same run."""
 
 import subprocess
 import tarfile
@@ -6,7 +6,7 @@ import tempfile
 from io import BytesIO
 from pathlib import Path
 
-RELEASE = "2f2943b"
+RELEASE = "506e51f"
 ROOT = Path(__file__).resolve().parents[1]
 
 

@@ -1,4 +1,4 @@
-"""Whole studies against the first release: `python -m benchmarks.studies [PART ...]`, on an idle machine.
+"""Whole studies against the last release: `python -m benchmarks.studies [PART ...]`, on an idle machine.
 
 The part `places` needs CLUSTEREPI_REAL_DATA.
 """
@@ -68,16 +68,16 @@ def in_tree(tree: Path, *arguments: str, **environment: str) -> tuple[float, str
     return time.perf_counter() - start, done.stdout
 
 
-def report(work: str, ours: float, baseline: float, target: float) -> None:
-    print(f"| {work} | {ours:.3g} s | {baseline:.3g} s | {baseline / ours:.1f}× | {target}× |", flush=True)
+def report(work: str, ours: float, baseline: float) -> None:
+    print(f"| {work} | {ours:.3g} s | {baseline:.3g} s | {baseline / ours:.1f}× |", flush=True)
 
 
-def five_pages(work: str, fields: dict[str, Any], file: str | None, repeats: int, target: float) -> None:
+def five_pages(work: str, fields: dict[str, Any], file: str | None, repeats: int) -> None:
     request = json.dumps([PAGES, fields, file, repeats])
     ours, theirs = (
         json.loads(in_tree(tree, "-c", _FIVE_PAGES, request)[1]) for tree in (ROOT, released_tree())
     )
-    report(work, sum(ours["seconds"].values()), sum(theirs["seconds"].values()), target)
+    report(work, sum(ours["seconds"].values()), sum(theirs["seconds"].values()))
     pages = (f"{page} {ours['seconds'][page]:.2f} against {theirs['seconds'][page]:.2f}" for page in PAGES)
     ratios = {name: ours["errors"][name] / error for name, error in theirs["errors"].items() if error > 1e-9}
     ratios = {name: ratio for name, ratio in ratios.items() if ratio == ratio}
@@ -95,15 +95,15 @@ def places() -> None:
         print("  CLUSTEREPI_REAL_DATA is not set, so the real files are left out.")
         return
     for name in REAL_FILES:
-        five_pages(f"five pages, {Path(name).name}", {}, str(Path(folder, name).resolve()), 3, 3)
+        five_pages(f"five pages, {Path(name).name}", {}, str(Path(folder, name).resolve()), 3)
 
 
 def town() -> None:
-    five_pages("five pages, 400,000 people", {"people": 400_000}, None, 1, 2)
+    five_pages("five pages, 400,000 people", {"people": 400_000}, None, 1)
 
 
 def city() -> None:
-    five_pages("five pages, 1,600,000 people", {"people": 1_600_000}, None, 1, 2)
+    five_pages("five pages, 1,600,000 people", {"people": 1_600_000}, None, 1)
 
 
 def first_run() -> None:
@@ -114,7 +114,7 @@ def first_run() -> None:
             (file := Path(folder, "contacts.csv")).write_text("from,to,weight\n" + "".join(rows))
             empty = {"NUMBA_CACHE_DIR": folder, "NUMBA_CACHE_LOCATOR_CLASSES": ""}
             times.append(in_tree(tree, "-c", _COMMAND, "run", str(file), **empty)[0])
-    report("first `clusterepi run`, with no compiled kernels", times[0], times[1], 2)
+    report("first `clusterepi run`, with no compiled kernels", times[0], times[1])
 
 
 def help() -> None:
@@ -122,7 +122,7 @@ def help() -> None:
         statistics.median(in_tree(ROOT, "-c", *arguments)[0] for _ in range(7))
         for arguments in ([_COMMAND, "--help"], ["import pandas"])
     )
-    report("`clusterepi --help`, against `import pandas`", ours, pandas, 2)
+    report("`clusterepi --help`, against `import pandas`", ours, pandas)
 
 
 PARTS = {part.__name__: part for part in (help, first_run, places, town, city)}
@@ -130,6 +130,6 @@ PARTS = {part.__name__: part for part in (help, first_run, places, town, city)}
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):
         sys.exit(f"There is no part {unknown.pop()!r}. Choose from {', '.join(PARTS)}.")
-    print("| work | clusterepi | first release | ratio | target |\n|---|---|---|---|---|")
+    print("| work | clusterepi | last release | ratio |\n|---|---|---|---|")
     for part_name in sys.argv[1:] or PARTS:
         PARTS[part_name]()
