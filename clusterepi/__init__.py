@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from clusterepi.study.running import generate_network as generate_network
     from clusterepi.study.running import run_study as run_study
     from clusterepi.version import __version__ as __version__
+    from clusterepi.web.notebook import study_figures as study_figures
 else:
     # Each module loads at the first use of one of its names, so that the command's help needs no NumPy.
     _HOMES = {
@@ -70,6 +71,7 @@ else:
         "readers": ["ReadingWarning", "read_degrees", "read_network", "read_with_account"],
         "study.running": ["generate_network", "run_study"],
         "version": ["__version__"],
+        "web.notebook": ["study_figures"],
     }
     __all__ = sorted(name for names in _HOMES.values() for name in names)
 

@@ -6,6 +6,7 @@ Only click is imported until a command runs, so that help comes at once. Help is
 import json
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +16,7 @@ from clusterepi.version import __version__
 
 if TYPE_CHECKING:
     from clusterepi.study.networks import NetworkFacts
+    from clusterepi.study.result import Result
     from clusterepi.study.study import Study
 
 FilePath = click.Path(path_type=Path, dir_okay=False)
@@ -126,7 +128,7 @@ def describe(file: Path, as_json: bool, attributes: Path | None, **options: Any)
     from clusterepi.study.networks import build_network
 
     network, facts = build_network(_study_of_file(options, attributes).network, file, attributes)
-    _report(facts, facts.doubts)
+    _tell(facts, facts.doubts)
     counts = asdict(describe_network(network))
     lines = (
         f"{name:<20}{value:,.6g}" if isinstance(value, float) else f"{name:<20}{value:,}"
@@ -152,6 +154,9 @@ def describe(file: Path, as_json: bool, attributes: Path | None, **options: Any)
 @click.option("--unweighted", is_flag=True, help="Ignore the weights.")
 @click.option("--seed", help="Seed of the random numbers.  [default: 0]")
 @click.option("--out", type=FilePath, help="Write the CSV here instead of to standard output.")
+@click.option(
+    "--report", type=FilePath, help="Write the page's report here, as HTML. A CSV then needs --out."
+)
 @click.option("--network", "data", type=FilePath, help="With a saved study: the file that it was made from.")
 @click.option("--cases", type=FilePath, help="A linelist of ids and onsets. Fit it, and write the estimates.")
 @click.option(
@@ -166,6 +171,7 @@ def describe(file: Path, as_json: bool, attributes: Path | None, **options: Any)
 def run(
     file: Path,
     out: Path | None,
+    report: Path | None,
     data: Path | None,
     table: str | None,
     attributes: Path | None,
@@ -179,13 +185,16 @@ def run(
     from clusterepi.study.spreadsheet import to_csv
 
     inputs = [each.resolve() for each in (file, data, attributes, cases) if each]
-    if out and (not out.parent.is_dir() or out.resolve() in inputs):
-        raise _Refusal(f"Cannot write {out}: it must be in a folder that exists, and not be an input.")
+    for output in filter(None, (out, report)):
+        if not output.parent.is_dir() or output.resolve() in inputs:
+            raise _Refusal(f"Cannot write {output}: it must be in a folder that exists, and not be an input.")
+    if out and report and out.resolve() == report.resolve():
+        raise _Refusal("--out and --report name the same file. Give each its own.")
     if _is_saved_study(file):
         if any(options.values()):
             raise _Refusal(
-                "A saved study holds its own choices. Give only --network, --attributes, --cases, --table"
-                " and --out."
+                "A saved study holds its own choices. Give only --network, --attributes, --cases, --table,"
+                " --out and --report."
             )
         study = study_for(file, Run(file=data, attributes=attributes, cases=cases))
     elif data:
@@ -198,10 +207,31 @@ def run(
             result = answer(study, Run(_show_progress, file=data, attributes=attributes, cases=cases))
     finally:
         _show_status("")
-    _report(result.network, result.warnings)
+    _tell(result.network, result.warnings)
     if table and table not in result.tables:
         raise _Refusal(f"This study has no table {table!r}. Choose from {', '.join(result.tables)}.")
-    text = to_csv(result.tables[table or next(iter(result.tables))])
+    if report:
+        _write(report, _report_of(study, result, {"file": data, "attributes": attributes, "cases": cases}))
+    if out or not report:
+        _write(out, to_csv(result.tables[table or next(iter(result.tables))]))
+
+
+def _report_of(study: "Study", result: "Result", given: dict[str, Path | None]) -> str:
+    from clusterepi.errors import InputError
+    from clusterepi.study.formats import sources_of
+    from clusterepi.study.running import source_of
+    from clusterepi.web.app import load_pages
+    from clusterepi.web.links import study_pages
+    from clusterepi.web.takeaways.report import report_html
+
+    load_pages()
+    files = {part: source_of(path) for part, path in given.items() if path}
+    with suppress(InputError):  # A study of files that were given here has none in storage.
+        files = sources_of(study) | files
+    return report_html(study_pages()[study.analysis]["study_page"], study, result, files)
+
+
+def _write(out: Path | None, text: str) -> None:
     try:
         with click.open_file(out or "-", "wb") as stream:
             stream.write(text.encode())
@@ -240,7 +270,7 @@ def _is_saved_study(file: Path) -> bool:
     return b"{" in head[:16] and f'"{SAVED_FORMAT}"'.encode() in head
 
 
-def _report(network: "NetworkFacts | None", warnings: Sequence[object]) -> None:
+def _tell(network: "NetworkFacts | None", warnings: Sequence[object]) -> None:
     lines = []
     if network:
         lines.append(f"{network.title}: {network.summary}.")

@@ -32,7 +32,7 @@ WEB_LAYERS = [
     {"forms"},
     {"study_page"},
     {"takeaways", "views"},
-    {"frame"},
+    {"frame", "notebook"},
     {"app", "gunicorn_config"},
     {"serve"},
 ]

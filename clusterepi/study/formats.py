@@ -17,6 +17,7 @@ from clusterepi.version import __version__
 
 SAVED_FORMAT = "clusterepi-study"
 FILE_PARTS = ("file", "attributes", "cases")
+Source = dict[str, str]  # A file's "name" and "sha256".
 
 
 def to_query(fields: Mapping[str, Any]) -> str:
@@ -37,19 +38,24 @@ def from_query(query: str) -> dict[str, str]:
     return dict(parse_qsl(query.removeprefix("?")))
 
 
+def sources_of(study: Study) -> dict[str, Source]:
+    return {
+        part: {"name": file.name, "sha256": file.content_hash} for part, file in named_files(study).items()
+    }
+
+
 def to_saved(study: Study) -> str:
     saved: dict[str, Any] = {
         "format": SAVED_FORMAT,
         "version": VERSION,
         "software": __version__,
         "study": to_fields(study),
+        **sources_of(study),
     }
-    for part, file in named_files(study).items():
-        saved[part] = {"name": file.name, "sha256": file.content_hash}
     return json.dumps(saved, indent=2, ensure_ascii=False) + "\n"
 
 
-def from_saved(content: str | bytes) -> tuple[Study, dict[str, dict[str, str]]]:
+def from_saved(content: str | bytes) -> tuple[Study, dict[str, Source]]:
     """The study, and the name and checksum of each of its files, under its name in `FILE_PARTS`."""
     try:
         saved = json.loads(content.removeprefix("\ufeff") if isinstance(content, str) else content)
@@ -66,17 +72,17 @@ def from_saved(content: str | bytes) -> tuple[Study, dict[str, dict[str, str]]]:
     return parse_study(saved.get("study", "")), files
 
 
-def to_python(study: Study, table: str) -> str:
+def to_python(study: Study, table: str, files: Mapping[str, Source]) -> str:
     """A program that computes the same numbers and prints one table."""
     fields = {name: value for name, value in computed_fields(study).items() if name not in UPLOAD_FIELDS}
-    files = (f"{part}={file.name!r}" for part, file in named_files(study).items())
+    arguments = (f"{part}={file['name']!r}" for part, file in files.items())
     lines = [
         "import clusterepi as ce",
         "",
         "study = {",
         *(f"    {name!r}: {value!r}," for name, value in fields.items()),
         "}",
-        f"tables = ce.run_study({', '.join(['study', *files])})",
+        f"tables = ce.run_study({', '.join(['study', *arguments])})",
         f"print(tables[{table!r}])",
     ]
     return "\n".join(lines)

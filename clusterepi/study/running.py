@@ -13,7 +13,7 @@ import pandas as pd
 from clusterepi.errors import InputError
 from clusterepi.network.graph import Network
 from clusterepi.study.catalogue import ANALYSES, parse_study
-from clusterepi.study.formats import from_saved
+from clusterepi.study.formats import Source, from_saved
 from clusterepi.study.keys import uses_its_network
 from clusterepi.study.networks import build_network, stored_file, stored_people
 from clusterepi.study.result import Result
@@ -70,11 +70,22 @@ def run_study(
     >>> tables["results"].P.tolist()
     [0.5]
     """
+    return answer_a_program(study, file, attributes, cases)[1].tables
+
+
+def answer_a_program(
+    given: Mapping[str, Any] | PathName,
+    file: PathName | None,
+    attributes: PathName | None,
+    cases: PathName | None,
+) -> tuple[Study, Result]:
+    """Its warnings point at the line that called the public function."""
     run = Run(file=_path(file), attributes=_path(attributes), cases=_path(cases))
-    result = answer(study_for(study, run), run)
+    study = study_for(given, run)
+    result = answer(study, run)
     for warning in result.warnings:
-        warnings.warn(warning, stacklevel=2)
-    return result.tables
+        warnings.warn(warning, stacklevel=3)
+    return study, result
 
 
 def generate_network(network: str = "town", **fields: Any) -> Network:
@@ -144,7 +155,7 @@ def _path(name: PathName | None) -> Path | None:
     return None if name is None else Path(name)
 
 
-def _check_stored(find: Callable[[], object], what: str, source: dict[str, str] | None, how: str) -> None:
+def _check_stored(find: Callable[[], object], what: str, source: Source | None, how: str) -> None:
     try:
         find()
     except InputError:
@@ -154,13 +165,16 @@ def _check_stored(find: Callable[[], object], what: str, source: dict[str, str] 
         ) from None
 
 
-def _check_same(file: Path, source: dict[str, str]) -> None:
+def source_of(file: Path) -> Source:
     with file.open("rb") as data:
-        if hashlib.file_digest(data, "sha256").hexdigest() != source.get("sha256"):
-            raise InputError(
-                f"{file.name} differs from {source.get('name')}, which the study was made from."
-                " Give that file."
-            )
+        return {"name": file.name, "sha256": hashlib.file_digest(data, "sha256").hexdigest()}
+
+
+def _check_same(file: Path, source: Source) -> None:
+    if source_of(file)["sha256"] != source.get("sha256"):
+        raise InputError(
+            f"{file.name} differs from {source.get('name')}, which the study was made from. Give that file."
+        )
 
 
 def _check_needs(study: Study, run: Run) -> None:

@@ -67,6 +67,12 @@ def bare_app(use_pages: bool = False) -> Dash:
     return app
 
 
+def load_pages() -> None:
+    """Register the pages with no server, for the command that writes a report."""
+    files = _web_files()
+    Dash(__name__, use_pages=True, pages_folder=str(files / "pages"), assets_folder=str(files / "assets"))
+
+
 def _web_files() -> Path:
     """The folder of pages/ and assets/: inside the package when installed, beside it in a checkout."""
     package = Path(__file__).resolve().parents[1]

@@ -9,7 +9,7 @@ import clusterepi as ce
 from clusterepi import storage
 from clusterepi.readers import ReadingWarning
 from clusterepi.study.catalogue import parse_study
-from clusterepi.study.formats import to_python, to_saved
+from clusterepi.study.formats import sources_of, to_python, to_saved
 from clusterepi.study.keys import files_of, result_key
 from clusterepi.study.networks import stored_file, stored_network
 from clusterepi.study.running import answer
@@ -40,7 +40,7 @@ def sizes(tables):
 
 
 def test_the_program_repeats_the_study_without_giving_away_its_ids(study):
-    program, names = to_python(study, "groups"), {}
+    program, names = to_python(study, "groups", sources_of(study)), {}
     exec(program, names)
     assert sizes(names["tables"]) == {"nurse": 2, "patient": 3}
     assert study.network.upload not in program and study.network.attributes_upload not in program

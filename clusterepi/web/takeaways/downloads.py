@@ -10,7 +10,7 @@ from clusterepi.errors import InputError
 from clusterepi.storage.files import digest
 from clusterepi.study.catalogue import ANALYSES, parse_study
 from clusterepi.study.fields import to_fields
-from clusterepi.study.formats import from_query, to_python, to_saved
+from clusterepi.study.formats import from_query, sources_of, to_python, to_saved
 from clusterepi.study.keys import files_of, result_key
 from clusterepi.study.result import Result
 from clusterepi.study.spreadsheet import to_csv
@@ -34,7 +34,8 @@ def takeaway_card(page: StudyPage, study: Study, result: Result) -> html.Section
     ]
     if study.analysis == "network":
         actions.insert(0, download_link("Edge list (CSV)", "edges.csv"))
-    code = html.Pre(html.Code(to_python(study, next(iter(result.tables)))), tabIndex=0)
+    first_table = next(iter(result.tables))
+    code = html.Pre(html.Code(to_python(study, first_table, sources_of(study))), tabIndex=0)
     parts = [
         html.H2("Take it away"),
         html.Div(actions, className="actions"),
@@ -110,4 +111,4 @@ def _send_whole_result(study: Study, name: str, file_name: str) -> flask.Respons
     if name == "results.csv":
         return _attachment(to_csv(next(iter(result.tables.values()))), "text/csv", file_name)
     page = study_pages()[study.analysis]["study_page"]
-    return _attachment(report_html(page, study, result), "text/html", file_name)
+    return _attachment(report_html(page, study, result, sources_of(study)), "text/html", file_name)

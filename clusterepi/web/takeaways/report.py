@@ -1,6 +1,6 @@
 """A result as one HTML file that opens with no network."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import dash
@@ -11,8 +11,7 @@ from pandas.api.types import is_numeric_dtype
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from clusterepi.study.formats import to_python
-from clusterepi.study.keys import files_of
+from clusterepi.study.formats import Source, to_python
 from clusterepi.study.result import Result
 from clusterepi.study.study import Study
 from clusterepi.web.account import account_blocks
@@ -25,7 +24,7 @@ from clusterepi.web.takeaways.settings import settings_in_words
 _TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True)
 
 
-def report_html(page: StudyPage, study: Study, result: Result) -> str:
+def report_html(page: StudyPage, study: Study, result: Result, files: Mapping[str, Source]) -> str:
     blocks = list(_still([*cautions(result), *page.present(study, result)]))
     account = result.network.account if result.network and study.analysis != "network" else None
     figures = [block.figure for block in blocks if isinstance(block, Chart)]
@@ -34,11 +33,11 @@ def report_html(page: StudyPage, study: Study, result: Result) -> str:
         methods=methods_paragraph(page, study, result),
         setup=result.setup,
         network=result.network,
-        files=files_of(study),
+        files=files.values(),
         blocks=blocks,
         reading=account_blocks(account) if account else [],
         settings=settings_in_words(page, study, result),
-        python=to_python(study, next(iter(result.tables))),
+        python=to_python(study, next(iter(result.tables)), files),
         key=key_to_marks,
         kind=lambda block: type(block).__name__,
         cell=_cell,
