@@ -6,7 +6,7 @@
   const COLUMNS = [
     { title: "Catches it", label: "Factor on the susceptibility of", sign: "×", placeholder: "1" },
     { title: "Spreads it", label: "Factor on the infectiousness of", sign: "×", placeholder: "1" },
-    { title: "Share immune", label: "Share immune among", sign: "", placeholder: "as all" },
+    { title: "Immune, %", label: "Share immune among", sign: "", placeholder: "as all" },
   ];
   const made = (tag, props = {}, ...children) => {
     const element = Object.assign(document.createElement(tag), props);
@@ -14,12 +14,16 @@
     return element;
   };
 
+  const isNumber = (text) => Boolean(text) && Number.isFinite(Number(text));
+  const asPercentage = (share) => (isNumber(share) ? `${Number((100 * share).toPrecision(12))}%` : share);
+
   function parse(text) {
     const entries = (text ?? "").match(/\s*"(?:[^"]|"")*"|[^,]+/g) ?? [];
     return new Map(
       entries.map((entry) => {
         const parts = entry.trim().replace(/^"(.*)"$/s, (_, inner) => inner.replaceAll('""', '"')).split(":");
-        return [parts.slice(0, -3).join(":"), parts.slice(-3)];
+        const [susceptibility, infectiousness, immune] = parts.slice(-3);
+        return [parts.slice(0, -3).join(":"), [susceptibility, infectiousness, asPercentage(immune)]];
       }),
     );
   }
@@ -27,6 +31,7 @@
   function written(place) {
     const entries = [...place.querySelectorAll("tbody tr")].flatMap((row) => {
       const parts = [...row.querySelectorAll("input")].map((box) => box.value.replaceAll(":", ";").trim());
+      if (isNumber(parts[2])) parts[2] += "%";
       const entry = [row.firstChild.textContent, ...parts].join(":");
       return parts.some(Boolean) ? [/[",]/.test(entry) ? `"${entry.replaceAll('"', '""')}"` : entry] : [];
     });

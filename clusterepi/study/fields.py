@@ -6,14 +6,16 @@ from functools import reduce
 from typing import Any
 
 from pydantic import BaseModel, ValidationError
+from pydantic.fields import FieldInfo
 
 from clusterepi.errors import InputError
 from clusterepi.study.disease_choice import DiseaseChoice
 from clusterepi.study.migrations import VERSION, migrated_address
 from clusterepi.study.network_choice import NETWORK_FIELDS, NetworkChoice
-from clusterepi.study.part import Values, is_given
+from clusterepi.study.part import Values, holds_a_share, is_given
 from clusterepi.study.start_choice import StartChoice
 from clusterepi.study.study import Question, Study
+from clusterepi.wording import exact_percent
 
 LONGEST_TEXT = 4000
 Path = tuple[str, ...]  # Of attributes, from a study to one value.
@@ -58,6 +60,9 @@ class Fields:
         self.defaults = self.values_of(plain) | dict(question.DEFAULTS)
         # These do not follow the user to another network.
         self.naming_people = _NAMING_PEOPLE | question.NAMING_PEOPLE
+        # Pages show these in per cent. ⟨T⟩ is a fraction everywhere, as in the paper.
+        shares = {name for name, path in self._paths.items() if holds_a_share(_declared(plain, path))}
+        self.percentages = (shares - {"T"}) | {"between"}
         self.view = question.VIEW_FIELDS | {"open"} | self.of_parts(*question.PASSES_ON)
 
     def __contains__(self, name: str) -> bool:
@@ -112,7 +117,8 @@ class Fields:
             study = self._study.model_validate(self._nested(chosen))
         except ValidationError as error:
             for problem in error.errors():
-                problems.setdefault(self._field_at(problem["loc"]), _plainly(problem))
+                name = self._field_at(problem["loc"])
+                problems.setdefault(name, _plainly(problem, in_percent=str(chosen.get(name)).endswith("%")))
         if problems:
             raise FieldErrors(problems)
         return study
@@ -183,6 +189,11 @@ def _paths_in(part: BaseModel, above: Path = ()) -> Iterator[Path]:
             yield (*above, name)
 
 
+def _declared(study: Study, path: Path) -> FieldInfo:
+    part: Any = reduce(getattr, path[:-1], study)
+    return type(part).model_fields[path[-1]]
+
+
 def _flat_name(path: Path) -> str:
     """A part within a question lends its name, so `question.s1.traced` is `s1_traced`."""
     if path[0] == "question":
@@ -194,15 +205,19 @@ def _is_blank(value: Any) -> bool:
     return value is None or (isinstance(value, str) and not value)
 
 
-def _plainly(problem: Mapping[str, Any]) -> str:
+def _plainly(problem: Mapping[str, Any], in_percent: bool) -> str:
+    def bound(name: str) -> str:
+        value = problem["ctx"][name]
+        return exact_percent(value) if in_percent else f"{value:,.10g}"
+
     match problem["type"]:
         case "float_parsing":
             return "Must be a number, with a point for decimals."
         case "int_parsing" | "int_from_float":
             return "Must be a whole number."
         case "less_than_equal":
-            return f"Must be at most {problem['ctx']['le']:,.10g}."
+            return f"Must be at most {bound('le')}."
         case "greater_than_equal":
-            return f"Must be at least {problem['ctx']['ge']:,.10g}."
+            return f"Must be at least {bound('ge')}."
     message = problem["msg"].removeprefix("Value error, ").replace("Input should", "Must")
     return message.rstrip(".") + "."

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 from pydantic import BaseModel, BeforeValidator, Field
+from pydantic.fields import FieldInfo
 
 from clusterepi.errors import InputError
 from clusterepi.study.typed import names_text, parse_share
@@ -45,5 +46,10 @@ def _names(given: Any) -> str | None:
 
 Count = Annotated[int, BeforeValidator(_without_separators)]
 Seed = Annotated[int, Field(ge=0, lt=2**53)]  # JavaScript holds larger numbers inexactly.
-Share = Annotated[float, Field(ge=0, le=1), BeforeValidator(_share)]
+_AS_A_SHARE = BeforeValidator(_share)
+Share = Annotated[float, Field(ge=0, le=1), _AS_A_SHARE]
 Names = Annotated[str | None, BeforeValidator(_names)]  # As `parse_names` reads them.
+
+
+def holds_a_share(field: FieldInfo) -> bool:
+    return _AS_A_SHARE in field.metadata or Share in get_args(field.annotation)

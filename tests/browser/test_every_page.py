@@ -46,7 +46,7 @@ def test_a_page_is_accessible_fits_a_phone_and_can_be_taken_away(dashboard, path
         assert offline.faults == []
 
 
-def test_each_pages_sentence_and_main_chart_are_on_its_first_screen(dashboard):
+def test_each_page_is_short_with_its_sentence_and_main_chart_on_the_first_screen(dashboard):
     place = "network=ward&disease=influenza"  # Groups, times and a range give the longest sentences.
     dashboard.page.set_viewport_size({"width": 1440, "height": 900})
     dashboard.open(f"network?{place}")
@@ -54,6 +54,7 @@ def test_each_pages_sentence_and_main_chart_are_on_its_first_screen(dashboard):
         dashboard.visit(f"{path}?{place}")
         for part in (".network-line", ".note.answer >> nth=0", ".card.picture >> nth=0"):
             assert dashboard.out_of_sight(part) == [], path
+        assert dashboard.page.evaluate("document.documentElement.scrollHeight") <= 1800, path
 
 
 @pytest.mark.parametrize("address", ["glossary", "paper", "network?network=shared&shared=ward.csv"])
@@ -91,8 +92,10 @@ def test_the_keyboard_reaches_the_results_and_every_chart_control(dashboard):
     page.keyboard.press("Tab")
     page.keyboard.press("Enter")
     reached = []
-    for _ in range(15):
+    for _ in range(20):
         page.keyboard.press("Tab")
         reached.append(page.evaluate("document.activeElement.role ?? document.activeElement.dataset.action"))
+        if page.locator(".menu summary:focus").count():
+            page.keyboard.press("Enter")
     assert reached[0] != "combobox"
     assert {"slider", "table", "csv"} <= set(reached)

@@ -101,7 +101,7 @@ def test_whether_keeping_the_schools_classes_apart_beats_vaccination(dashboard, 
     )
     dashboard.after(lambda: dashboard.upload(file))
     dashboard.after(lambda: dashboard.type("T", 0.03))
-    dashboard.after(lambda: dashboard.type("immune", "30%"))
+    dashboard.after(lambda: dashboard.type("immune", "30"))
     dashboard.after(lambda: dashboard.type("start_cases", 3))
     dashboard.after(page.get_by_role("button", name="Keep groups apart, or vaccinate half?").click)
     expect(page.locator(".note.answer")).to_contain_text("“Keep groups apart” does most")
@@ -128,10 +128,7 @@ def test_groups_names_stay_text(dashboard, tmp_path):
     page.reload()
     expect(dashboard.finished().page.get_by_label(f"Share immune among {name}")).to_have_value("50%")
     assert page.locator("main a[href=x], .plot a").count() == 0
-    assert (
-        "'=1+1"
-        in dashboard.download(dashboard.card("groups").get_by_role("button", name="CSV")).path().read_text()
-    )
+    assert "'=1+1" in dashboard.download(dashboard.export("groups", "CSV")).path().read_text()
 
 
 def test_a_school_of_ones_own_is_five_actions_from_the_front_page(dashboard):

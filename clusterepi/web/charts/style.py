@@ -68,9 +68,9 @@ def figure(
             "zerolinecolor": "#c5cad3",
             "automargin": True,
             "ticklabelstandoff": 3,
-            "exponentformat": "power",
+            "exponentformat": "none",
         }
-        decades = {"dtick": 1} if (extra or {}).get("type") == "log" else {}
+        decades = {"dtick": 1, "exponentformat": "power"} if (extra or {}).get("type") == "log" else {}
         return {
             "title": {"text": title, "standoff": 8, "font": {"size": 13}},
             **plain,

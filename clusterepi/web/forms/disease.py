@@ -33,7 +33,7 @@ _DETAILS = ("low", "high", "latent", "days", "shape", "offspring_k")
 
 
 def disease_controls(form: Form, several: bool = False, is_fitted: bool = False) -> html.Div:
-    """Explore can compare `several` scenarios. A disease that `is_fitted` to cases needs no strength."""
+    """Explore can compare `several` scenarios. A disease that `is_fitted` takes its ⟨T⟩ from cases."""
     if several:
         scenario = form.several("scenarios", "Scenarios: how people differ", SCENARIO_LABELS)
     else:
@@ -49,14 +49,13 @@ def disease_controls(form: Form, several: bool = False, is_fitted: bool = False)
         ),
         pair(form.text("symptomatic", "With symptoms"), form.text("presymptomatic", "Days before them")),
         html.P("Shape 1 is exponential. A smaller k means more superspreading.", className="hint"),
-        open=any(name in form.given for name in _DETAILS),
+        open=_has_own_details(form),
     )
-    details.id = "disease-details"  # type: ignore[attr-defined]
     disease = group(
         "Disease",
         form.select("disease", "Name", DISEASES),
         html.Div(_strength_controls(form), className="control-rows", hidden=is_fitted),
-        form.text("seen", "Share of cases that are seen", placeholder="100%"),
+        form.text("seen", "Share of cases that are seen", placeholder="100"),
         details,
         scenario,
         form.text("infectiousness", "Infectiousness (I)", _TRAIT_HINT, "gamma 0.5"),
@@ -67,17 +66,23 @@ def disease_controls(form: Form, several: bool = False, is_fitted: bool = False)
     return html.Div([disease, _people_controls(form)], className="control-groups")
 
 
+def _has_own_details(form: Form) -> bool:
+    """Whether the link departs from its named disease, which a reader should then see."""
+    named = DiseaseChoice.for_form({"disease": form.value("disease")})
+    return any(form.given.get(name) not in (None, "", named.get(name)) for name in _DETAILS)
+
+
 def _strength_controls(form: Form) -> list[html.Div]:
     return [
         form.select("strength", "Transmissibility given as", STRENGTH_LABELS),
         form.text("T", T_LABEL, placeholder="automatic"),
         form.text("R0", "R₀", placeholder="such as 1.5"),
         form.select("R0_of", "It counts those infected by", _readings()),
-        form.text("attack_rate", "Share that one case infects directly", placeholder="such as 20%"),
+        form.text("attack_rate", "Share that one case infects directly", placeholder="such as 20"),
         form.select(
             "attack_setting", "Among their contacts in", {"": "Their own group"}, options_from="setting_names"
         ),
-        form.text("hourly", "Chance in an hour together", placeholder="such as 5%"),
+        form.text("hourly", "Chance in an hour together", placeholder="such as 5"),
         form.text("final_size", "People who fell ill", placeholder="such as 17"),
     ]
 
@@ -88,7 +93,7 @@ def _people_controls(form: Form) -> html.Fieldset:
     return group(
         "Immunity and introductions",
         pair(
-            form.text("immune", "Already immune", placeholder="such as 30%"),
+            form.text("immune", "Already immune", placeholder="such as 30"),
             form.text("start_cases", "First cases" if takes_a_term else "Introductions"),
         ),
         *(_term_controls(form) if takes_a_term else []),
@@ -110,7 +115,7 @@ def _term_controls(form: Form) -> list[html.Div]:
 def outbreak_options(form: Form) -> list[html.Div]:
     """Rare controls of the pages that simulate outbreaks."""
     return [
-        form.text("line", "Fewest cases of an epidemic", "Smaller outbreaks are minor", "automatic"),
+        form.text("line", "Major-outbreak threshold", "Outbreaks with fewer cases are minor", "automatic"),
         form.text("start_ids", "Brought in by named people", "Their ids, with commas between"),
         only_with("recorded_days", form.text("repeat_days", "The records repeat every", "Days", "automatic")),
     ]
@@ -132,7 +137,6 @@ def react(values: Mapping[str, Any], changed: str | None) -> dict[str, str]:
         return {}
     blank = dict.fromkeys((*STRENGTHS, *PRESET_FIELDS), "") | _UNNAMED
     show_reading(None)
-    set_props("disease-details", {"open": values["disease"] in PRESETS})
     return blank | DiseaseChoice.for_form({"disease": values["disease"]})
 
 

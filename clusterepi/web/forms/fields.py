@@ -26,7 +26,11 @@ class Form:
 
     def text(self, name: str, label: str, hint: str | None = None, placeholder: str = "") -> html.Div:
         # Numbers are typed as text too: a number box would quietly change what it dislikes.
-        return self.row(name, dmc.TextInput(**self._typed(name, label, hint, placeholder)))
+        props = self._typed(name, label, hint, placeholder)
+        if name in self.fields.percentages:
+            props |= {"value": as_percentage(props["value"]), "rightSection": "%", "className": "percentage"}
+            props["aria-description"] = "per cent"
+        return self.row(name, dmc.TextInput(**props))
 
     def lines(self, name: str, label: str, hint: str | None = None) -> html.Div:
         return self.row(
@@ -127,6 +131,29 @@ class Form:
             "placeholder": placeholder,
             "debounce": True,  # Until Enter or leaving it. assets/controls.js also acts on a pause.
         }
+
+
+def as_percentage(share: str) -> str:
+    """A link's share, for a box that ends in a per cent sign. What is no share stays, for its error.
+
+    >>> as_percentage("0.3"), as_percentage("12.5%"), as_percentage("most")
+    ('30', '12.5', 'most')
+    """
+    try:
+        return f"{100 * float(share):.12g}"
+    except ValueError:
+        return share.removesuffix("%")
+
+
+def from_percentage(typed: Any) -> Any:
+    """What such a box holds, as a link would give it. A slider's number is a share already.
+
+    >>> from_percentage("30"), from_percentage("30%"), from_percentage(""), from_percentage(0.3)
+    ('30%', '30%', '', 0.3)
+    """
+    if isinstance(typed, str) and typed.strip():
+        return typed.strip().removesuffix("%") + "%"
+    return typed
 
 
 def group(title: str, *children: Any) -> html.Fieldset:

@@ -9,7 +9,7 @@ from clusterepi.web.cards import attributes
 from clusterepi.web.forms.fields import Form, folded, group, only_with, pair
 from clusterepi.web.forms.files import file_notice, find_file, own_files, people_notice
 
-PLACES = {"town": "Town", "school": "School", "ward": "Ward"}
+PLACES = {"town": "Town", "school": "School", "ward": "Ward", "configuration": "Configuration"}
 GENERATED = {
     "town": "Synthetic town",
     "school": "Synthetic school",
@@ -41,10 +41,7 @@ def network_controls(form: Form) -> html.Fieldset:
         "Upload degree,count or degree,probability rows, a survey or contact diaries, above.",
         className="hint",
     )
-    rare = folded(
-        "Other networks and files",
-        form.select("network", "Contact network", networks),
-        form.select("shared", "Shared file", {name: name for name in shared}),
+    parameters = [
         form.select("degrees", "Degree distribution", DEGREE_FAMILIES),
         form.text("mean_degree", "Mean degree ⟨k⟩"),
         form.text("degree", "Degree (k)"),
@@ -56,9 +53,14 @@ def network_controls(form: Form) -> html.Fieldset:
         form.lines("degree_table", "Degrees", "Pairs of degree: count, or degree: probability"),
         form.row("degree_upload", degree_file),
         form.text("degree_column", "Column of degrees", "For a survey with a row per person"),
-        form.text("triangle_share", "Clustering", "Share of contacts in triangles, from 0 to 1"),
+        form.text("triangle_share", "Clustering", "Share of contacts in triangles"),
         form.text("clique_size", "People in each clique"),
         form.text("isolated", "Further people with no contacts"),
+    ]
+    rare = folded(
+        "Other networks and files",
+        form.select("network", "Contact network", networks),
+        form.select("shared", "Shared file", {name: name for name in shared}),
         _setting_weights(form),
         _paste_box(),
         own_files(),
@@ -73,7 +75,7 @@ def network_controls(form: Form) -> html.Fieldset:
         pair(form.text("patients", "Patients"), form.text("nurses", "Nurses")),
         pair(form.text("doctors", "Doctors"), form.text("office_staff", "Office staff")),
     ]
-    return group("Network", _place_buttons(form), _upload_box(), *files, *sizes, rare)
+    return group("Network", _place_buttons(form), _upload_box(), *files, *sizes, *parameters, rare)
 
 
 def _setting_weights(form: Form) -> html.Div:
@@ -87,16 +89,17 @@ def _place_buttons(form: Form) -> html.Div:
         html.Button(
             label,
             value=name,
+            title=GENERATED[name],
             **attributes(data_sets="network", aria_pressed=str(name == form.value("network")).lower()),
         )
         for name, label in PLACES.items()
     ]
     stale = " ".join(sorted(form.fields.naming_people))
     return html.Div(
-        [html.Span("Synthetic"), *buttons],
+        [html.Span("Synthetic networks"), *buttons],
         className="places",
         role="group",
-        **attributes(aria_label="Synthetic places", data_of_the_people=stale),
+        **attributes(aria_label="Synthetic networks", data_of_the_people=stale),
     )
 
 

@@ -23,7 +23,7 @@ def reading_controls(form: Form) -> html.Div:
     meet = form.text("meet", "Others that each member meets", placeholder="all, or 10, or class: 10")
     sheet = form.select("sheet", "Sheet or member", DETECT)
     between = form.text(
-        "between", "Share of contact between groups (an assumption)", placeholder="such as 10%"
+        "between", "Share of contact between groups (an assumption)", placeholder="such as 10"
     )
     common = [
         html.Div([meet, between], id="meet-choice", hidden=True),

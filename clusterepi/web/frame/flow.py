@@ -17,6 +17,7 @@ from clusterepi.study.study import Study
 from clusterepi.web.blocks import Note
 from clusterepi.web.cards import attributes, class_names, draw, page_link
 from clusterepi.web.forms.disease import react, register_group_table, show_reading
+from clusterepi.web.forms.fields import as_percentage, from_percentage
 from clusterepi.web.links import load, study_pages
 from clusterepi.web.takeaways.downloads import takeaway_card
 from clusterepi.web.takeaways.methods import cautions, guess_of, source_line
@@ -76,10 +77,13 @@ def _read_form(link_values: dict[str, str] | None, *_: Any) -> dict[str, Any]:
         return {"plain": True}
     _, inputs, switches = ctx.inputs_list
     values: dict[str, Any] = dict(link_values)
-    values |= {control["id"]["field"]: control.get("value") for control in inputs}
-    values |= {control["id"]["switch"]: control.get("value") for control in switches}
-    values |= _following(values)
     analysis = link_values["analysis"]
+    percentages = fields_for(analysis).percentages
+    for control in inputs:
+        name, value = control["id"]["field"], control.get("value")
+        values[name] = from_percentage(value) if name in percentages else value
+    values |= {control["id"]["switch"]: control.get("value") for control in switches}
+    values |= _following(values, percentages)
     rows = {row["id"]["row"] for row in ctx.states_list[0]}
     unused = fields_for(analysis).unused(values)
     return {
@@ -112,13 +116,13 @@ def _study_or_problem(values: dict[str, Any], rows: set[str]) -> dict[str, Any]:
     }
 
 
-def _following(values: dict[str, Any]) -> dict[str, str]:
+def _following(values: dict[str, Any], percentages: set[str]) -> dict[str, str]:
     """Set the fields that follow from the one that the user changed, such as a named disease's figures."""
     changed = list(ctx.triggered_prop_ids.values())
     name = changed[0].get("field") if len(changed) == 1 and isinstance(changed[0], dict) else None
     updates = {field: value for field, value in react(values, name).items() if values.get(field) != value}
     for field, value in updates.items():
-        dash.set_props({"field": field}, {"value": value})
+        dash.set_props({"field": field}, {"value": as_percentage(value) if field in percentages else value})
     return updates
 
 

@@ -13,6 +13,7 @@ from clusterepi.study.networks import NetworkFacts
 from clusterepi.study.result import DiseaseResult, Result
 from clusterepi.study.study import Study
 from clusterepi.study.typed import parse_groups
+from clusterepi.web.forms.fields import from_percentage
 from clusterepi.web.study_page import StudyPage
 from clusterepi.wording import percent
 
@@ -78,6 +79,8 @@ def _section_title(part: Any) -> str | None:
 def _shown_value(control: Any) -> str:
     if hasattr(control, "checked"):
         return "Yes" if control.checked else "No"
+    if getattr(control, "rightSection", None) == "%":
+        return from_percentage(control.value)
     labels = {option["value"]: option["label"] for option in getattr(control, "data", [])}
     values = control.value if isinstance(control.value, list) else [control.value]
     return "; ".join(labels.get(value, as_link_text(value)) for value in values if value != "")
