@@ -14,7 +14,7 @@ from clusterepi.errors import InputError
 from clusterepi.network.graph import Network
 from clusterepi.study.catalogue import ANALYSES, parse_study
 from clusterepi.study.formats import Source, from_saved
-from clusterepi.study.keys import uses_its_network
+from clusterepi.study.keys import stored_linelist, uses_its_network
 from clusterepi.study.networks import build_network, stored_file, stored_people
 from clusterepi.study.result import Result
 from clusterepi.study.run import Run
@@ -147,7 +147,7 @@ def study_for(given: Mapping[str, Any] | PathName, run: Run) -> Study:
             partial(stored_people, study.network), "table of people", sources.get("attributes"), how
         )
     if run.cases is None:
-        _check_stored(study.question.stored_files, "linelist", sources.get("cases"), "--cases, or cases=")
+        _check_stored(partial(stored_linelist, study), "linelist", sources.get("cases"), "--cases, or cases=")
     return study
 
 

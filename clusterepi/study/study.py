@@ -6,7 +6,6 @@ from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar
 from pydantic import BeforeValidator
 
 from clusterepi.disease.start import Start
-from clusterepi.storage import Upload
 from clusterepi.study.disease_choice import DiseaseChoice
 from clusterepi.study.network_choice import NetworkChoice
 from clusterepi.study.part import Part, Seed
@@ -41,9 +40,10 @@ class Question(Part, frozen=True):
         """A link's fields, as this page's form should start from them."""
         return given
 
-    def stored_files(self) -> dict[str, Upload]:
-        """Its own, by their names as arguments of `run_study`."""
-        return {}
+    @property
+    def linelist(self) -> str | None:
+        """The id of an upload of cases, if it has one."""
+        return None
 
     def relative_work(self, disease: DiseaseChoice) -> float:
         """Roughly, against the question with every field at its default."""

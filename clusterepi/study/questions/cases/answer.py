@@ -17,6 +17,7 @@ from clusterepi.network.graph import Network
 from clusterepi.readers.linelist import Linelist, read_linelist
 from clusterepi.study.calibration import Calibrator
 from clusterepi.study.disease_words import course_words, symptom_onset_words
+from clusterepi.study.keys import stored_linelist
 from clusterepi.study.model import Model
 from clusterepi.study.questions.cases.question import CasesQuestion
 from clusterepi.study.questions.cases.result import CasesResult
@@ -44,7 +45,7 @@ def answer(study: Study[CasesQuestion], run: Run) -> CasesResult:
     run.progress(0, "Reading the cases")
     true_T: float | None = None
     now: str | int | None = question.now
-    if own := _own_linelist(question, network, run):
+    if own := _own_linelist(study, network, run):
         linelist, source = own
     else:
         linelist, now, true_T = _example(study, network)
@@ -80,16 +81,16 @@ def warm_up(_: Study[CasesQuestion]) -> None:
     fit_dates(FittedModel(pair, Scenario(), Course(), seen=1), linelist, now=None, seed=0)
 
 
-def _own_linelist(question: CasesQuestion, network: Network, run: Run) -> tuple[Linelist, str] | None:
+def _own_linelist(study: Study[CasesQuestion], network: Network, run: Run) -> tuple[Linelist, str] | None:
     """With its file's name."""
     if run.cases:
         path, name = run.cases, run.cases.name
-    elif upload := question.stored_files().get("cases"):
+    elif upload := stored_linelist(study):
         storage.check_content(upload)
         path, name = upload.path, upload.name
     else:
         return None
-    return read_linelist(path, network, question.cases_id, question.cases_onset), name
+    return read_linelist(path, network, study.question.cases_id, study.question.cases_onset), name
 
 
 def _example(study: Study, network: Network) -> tuple[Linelist, int, float]:

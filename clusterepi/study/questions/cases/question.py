@@ -4,8 +4,6 @@ from typing import Annotated
 
 from pydantic import BeforeValidator
 
-from clusterepi import storage
-from clusterepi.errors import InputError
 from clusterepi.study.study import Question
 
 Text = Annotated[str, BeforeValidator(str)] | None
@@ -23,10 +21,6 @@ class CasesQuestion(Question, frozen=True):
     now: Text = None
     by_setting: bool = True  # Where the network has settings.
 
-    def stored_files(self) -> dict[str, storage.Upload]:
-        try:
-            return {"cases": storage.find_upload(self.cases_upload)} if self.cases_upload else {}
-        except InputError as error:
-            raise InputError(
-                f"The linelist cannot be opened. {str(error).replace('network', 'file')}"
-            ) from None
+    @property
+    def linelist(self) -> str | None:
+        return self.cases_upload
