@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 Z95 = 1.96
+FEWEST_FOR_AN_EPIDEMIC = 8  # A handful of cases is not called one, whatever the threshold.
 
 
 def number(value: float, decimals: int = 3) -> str:

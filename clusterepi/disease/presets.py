@@ -72,7 +72,7 @@ PRESETS = {
         latent=Figure(3.3, "From contact tracing: Zhao et al. 2021"),
         days=Figure(5.4, "Gives the generation time of 6.7 days in Zhao et al. 2021", assumed=True),
         shape=_USUAL_SHAPE,
-        symptomatic=Figure(0.6, "Many cases are silent, and more among children", assumed=True),
+        symptomatic=Figure(0.6, "Many cases are asymptomatic, and more among children", assumed=True),
         presymptomatic=Figure(2, "Gives 5.3 days from infection to symptoms", assumed=True),
     ),
     "sars": Preset(

@@ -123,8 +123,8 @@ def symptom_words(disease: DiseaseChoice) -> str:
         if disease.symptomatic == 1
         else f"{exact_percent(disease.symptomatic)} of cases show"
     )
-    silent = "" if disease.symptomatic == 1 else " The rest are silent, and as infectious."
-    return f"{who} symptoms, {symptom_onset_words(disease)}.{silent}"
+    rest = "" if disease.symptomatic == 1 else " The rest are asymptomatic, and as infectious."
+    return f"{who} symptoms, {symptom_onset_words(disease)}.{rest}"
 
 
 def symptom_onset_words(disease: DiseaseChoice) -> str:

@@ -62,7 +62,7 @@ def run_study(
     ReadingWarning
         If the file may not hold the network that was meant.
     DiseaseWarning
-        If the disease may not be the one that was meant.
+        If the disease may not be the one that was meant, or the R0 that Growth quotes could mislead.
 
     Examples
     --------

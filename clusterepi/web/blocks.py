@@ -94,7 +94,7 @@ class Choice:
 class Live:
     """A Dash component with callbacks of its own, and what stands for it in a report."""
 
-    component: Any
+    component: Callable[[], Any]  # Called only on a page, since its links need a running app.
     still: Sequence["Block"] = ()
 
 

@@ -68,7 +68,7 @@ def _component(block: Block, open_folds: Collection[str]) -> Any:
         case Choice():
             return _choice(block)
         case Live():
-            return block.component
+            return block.component()
         case Fold():
             return _fold(block, is_open=block.name in open_folds)
 

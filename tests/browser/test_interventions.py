@@ -60,7 +60,7 @@ def test_a_strategy_is_edited_at_a_known_R0(dashboard):
     expect(dashboard.field("s2_measures")).to_be_hidden()
     baseline = dashboard.table("comparison")[0]
     assert baseline["R01"] == pytest.approx(2, abs=4 * baseline["R01_se"] + 1e-6)
-    dashboard.type("s1_removed", 90)
-    expect(dashboard.field("s1_removed")).to_contain_text("at most 1")
-    dashboard.after(lambda: dashboard.type("s1_removed", 0.9))
+    dashboard.type("s1_removed", 190)
+    expect(dashboard.field("s1_removed")).to_contain_text("at most 100%")
+    dashboard.after(lambda: dashboard.type("s1_removed", 90))
     expect(page.locator(".note.caution")).to_contain_text("asks for 90% of all contacts")

@@ -102,6 +102,7 @@ def test_whether_keeping_the_schools_classes_apart_beats_vaccination(dashboard, 
     dashboard.after(lambda: dashboard.upload(file))
     dashboard.after(lambda: dashboard.type("T", 0.03))
     dashboard.after(lambda: dashboard.type("immune", "30"))
+    dashboard.after(lambda: dashboard.choose("arrivals", "Once"))
     dashboard.after(lambda: dashboard.type("start_cases", 3))
     dashboard.after(page.get_by_role("button", name="Keep groups apart, or vaccinate half?").click)
     expect(page.locator(".note.answer")).to_contain_text("“Keep groups apart” does most")

@@ -23,7 +23,7 @@ def test_opening_the_folds_fills_them_and_changes_nothing_outside(scenarios):
     shut, opened = (
         present(*as_on_a_page(scenarios=scenarios, open=folds)) for folds in ("", "ranks,percolation,disease")
     )
-    assert repr(shut[0].component) == repr(opened[0].component)
+    assert repr(shut[0].component()) == repr(opened[0].component())
     for before, after in zip(shut, opened, strict=True):
         if isinstance(before, Chart):
             assert repr(before.figure) == repr(after.figure)

@@ -68,9 +68,10 @@ def figure(
             "zerolinecolor": "#c5cad3",
             "automargin": True,
             "ticklabelstandoff": 3,
-            "exponentformat": "none",
+            "exponentformat": "none",  # 2,000 rather than 0.2×10⁴.
+            "separatethousands": True,
         }
-        decades = {"dtick": 1, "exponentformat": "power"} if (extra or {}).get("type") == "log" else {}
+        decades = {"dtick": 1} if (extra or {}).get("type") == "log" else {}
         return {
             "title": {"text": title, "standoff": 8, "font": {"size": 13}},
             **plain,

@@ -2,10 +2,9 @@
 
 from clusterepi.study.questions.growth.result import Ratios
 from clusterepi.study.result import Outcome
-from clusterepi.wording import chance, percent
+from clusterepi.wording import FEWEST_FOR_AN_EPIDEMIC, chance, percent
 
 _HARDLY_EVER, _NOW_AND_THEN = 0.01, 0.02  # Chances of an epidemic that belie an R0 above 1, and one below.
-_HANDFUL = 7  # Cases. Reaching so few says nothing of an R0.
 
 
 def finite_size_cautions(ratios: Ratios) -> list[str]:
@@ -20,7 +19,7 @@ def finite_size_cautions(ratios: Ratios) -> list[str]:
 
 def threshold_cautions(ratios: Ratios, outcome: Outcome, line: int) -> list[str]:
     """Where simulated outbreaks contradict the rule that epidemics need an R0 above 1."""
-    if line <= _HANDFUL:
+    if line < FEWEST_FOR_AN_EPIDEMIC:
         return []
     R0 = ratios.R00 if ratios.depleted else ratios.R01
     simulated = f"The chance of {line:,} cases or more is {chance(outcome.P_direct, outcome.P_direct_se)}."

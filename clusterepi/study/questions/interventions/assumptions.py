@@ -28,9 +28,9 @@ def other_assumptions(model: Model, strategies: Iterable[Strategy]) -> dict[str,
         return replace(simulator, course=replace(disease.course, **changes))
 
     if any(each.takes_time for each in strategies):
-        silent = 1 - disease.symptomatic
-        for share in (silent + disease.symptomatic / 2, silent / 2):
-            if share != silent:
+        asymptomatic = 1 - disease.symptomatic
+        for share in (asymptomatic + disease.symptomatic / 2, asymptomatic / 2):
+            if share != asymptomatic:
                 found[f"{percent(share)} of cases asymptomatic"] = with_course(symptomatic=1 - share)
         later = with_course(presymptomatic=disease.presymptomatic + _DAYS_LATER)
         found[f"symptom onset {_DAYS_LATER} days later"] = later

@@ -18,7 +18,7 @@ _MOST_EXPOSED = 8
 
 def present(_: Study[CasesQuestion], result: CasesResult) -> list[Block]:
     blocks: list[Block] = [] if result.true_T is None else [Note(text.example(result.true_T), "caution")]
-    blocks += [Note(text.answer(result), "answer"), _carry(result)]
+    blocks += [Note(text.answer(result), "answer"), Live(lambda: _carry(result))]
     if len(result.settings):
         blocks.append(Table("settings", "Transmissibility by setting", _by_setting(result.estimates)))
     blocks += [
@@ -42,13 +42,13 @@ def present(_: Study[CasesQuestion], result: CasesResult) -> list[Block]:
     return blocks
 
 
-def _carry(result: CasesResult) -> Live:
+def _carry(result: CasesResult) -> html.Div:
     query = urlencode(result.carried)
     links = [
         page_link("See its outbreaks", "/outbreaks", query, className="action"),
         page_link("Compare measures against it", "/interventions", query, className="action"),
     ]
-    return Live(html.Div([html.Span("Use this fit:"), *links], className="choice wide"))
+    return html.Div([html.Span("Use this fit:"), *links], className="choice wide")
 
 
 def _by_setting(estimates: pd.DataFrame) -> pd.DataFrame:

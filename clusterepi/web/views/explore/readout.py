@@ -55,7 +55,7 @@ def readout(study: Study, result: ExploreResult, top: float) -> Live:
     ]
     parts = [html.Div(figures, className="explore-figures"), _slider(stops, result.disease.T)]
     section = html.Section(parts, className="explore-answer wide", **attributes(data_scale=json.dumps(scale)))
-    return Live(section, still)
+    return Live(lambda: section, still)
 
 
 def _answer(study: Study, result: ExploreResult, rows: pd.DataFrame) -> str:

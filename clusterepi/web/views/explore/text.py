@@ -17,13 +17,20 @@ from clusterepi.study.questions.explore.result import (
 from clusterepi.study.study import Study
 from clusterepi.web.labels import R0, R01
 from clusterepi.web.views.shared.chances import (
-    FEWEST_FOR_AN_EPIDEMIC,
     RARE,
     chance_and_size,
     large_outbreak,
     rounded_chance,
 )
-from clusterepi.wording import chance, exceeds_noise, in_words, number, percent, significant
+from clusterepi.wording import (
+    FEWEST_FOR_AN_EPIDEMIC,
+    chance,
+    exceeds_noise,
+    in_words,
+    number,
+    percent,
+    significant,
+)
 
 MEASURING = "The unclustered prediction is drawn. The network is still being measured."
 NEGLIGIBLE_GAP = 0.002

@@ -22,7 +22,6 @@ from clusterepi.web.charts import style
 from clusterepi.web.charts.style import GREY, Trace, as_text, labelled_rows, line, listed, markers
 from clusterepi.web.labels import R01, SHARE_AXES
 from clusterepi.web.views.interventions.text import cost_of
-from clusterepi.web.views.shared.axes import WHOLE_NUMBERS
 from clusterepi.web.views.shared.chances import RARE
 
 
@@ -79,7 +78,7 @@ def averted_figure(result: InterventionsResult) -> Figure:
         traces,
         x_title="Cases averted, on average",
         y_title="",
-        x={"rangemode": "tozero", **WHOLE_NUMBERS},
+        x={"rangemode": "tozero"},
         y={"range": [len(rows) - 0.4, -0.8], "visible": False},
         shapes=[style.vertical(result.no_action.cases) | {"label": _ALL_CASES}],
         annotations=[_bar_label(row, place) for place, (_, row) in enumerate(rows.iterrows())],

@@ -82,7 +82,7 @@ def _control(form: Form, prefix: str, parameter: Parameter) -> html.Div:
             fact = "groups" if parameter.of_groups else "setting_names"
             control = form.several(field, parameter.label, options_from=fact, placeholder=parameter.hint)
         case Share():
-            control = form.text(field, parameter.label, parameter.hint, placeholder="such as 50%")
+            control = form.text(field, parameter.label, parameter.hint, placeholder="such as 50")
         case _:
             control = form.text(field, parameter.label, parameter.hint)
     return only_with(parameter.needs, control) if parameter.needs else control

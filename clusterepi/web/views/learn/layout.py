@@ -23,10 +23,10 @@ def present(study: Study[LearnQuestion], result: LearnResult) -> list[Block]:
     reveal = html.Button("Make a guess, then show the answer", className="reveal wide")
     return [
         # The page shows the question before any result, so only a report needs it here.
-        Live(reveal, still=[Heading(view.question), Note(view.setup)]),
+        Live(lambda: reveal, still=[Heading(view.question), Note(view.setup)]),
         Note(answer, "answer"),
         *map(_for_a_projector, charts),
-        Live(_onward_links(study.question)),
+        Live(lambda: _onward_links(study.question)),
     ]
 
 

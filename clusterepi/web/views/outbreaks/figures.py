@@ -19,14 +19,13 @@ from clusterepi.web.charts.style import (
     line,
     listed,
 )
-from clusterepi.web.views.shared.axes import WHOLE_NUMBERS
 from clusterepi.wording import Z95
 
 _CONTACT_NAMES = {"summed": "Summed", "recorded": "As recorded"}
 _CONTACT_COLOURS = {"summed": style.BLUE, "recorded": style.RED}
 _DAYS_LABEL = "Days after the introduction"
 _SHARE_AXIS = {"tickformat": ".3~%", "rangemode": "tozero"}
-_COUNT_AXIS = {**WHOLE_NUMBERS, "rangemode": "tozero"}
+_COUNT_AXIS = {"rangemode": "tozero"}
 _LINEAR_UP_TO = 600  # People.
 _SHORTEST_AXIS = 10  # Cases.
 _VISIBLE_CHANCE = 0.001
@@ -57,7 +56,7 @@ def risk_figure(curves: pd.DataFrame, timings: list[str], asked: int, people: in
         x = {"range": [0, top]}
         first_third = top / 3
     else:
-        x = {"type": "log", "range": [0, np.log10(top)], **WHOLE_NUMBERS}
+        x = {"type": "log", "range": [0, np.log10(top)]}
         first_third = top ** (1 / 3)
     y = {"range": [0, 1.02], "tickformat": ".0%"}
     shapes = [style.vertical(asked, f"{asked:,}")] if asked <= top else []
@@ -96,7 +95,7 @@ def sizes_figure(bins: pd.DataFrame, threshold: int) -> Figure:
         traces,
         "People infected",
         "Share of outbreaks",
-        x={"type": "log", "range": np.log10([0.5, top]).tolist(), **WHOLE_NUMBERS},
+        x={"type": "log", "range": np.log10([0.5, top]).tolist()},
         y={"tickformat": ".0%", "rangemode": "tozero"},
         shapes=[style.vertical(threshold - 0.5, label=f"{threshold:,}", dash="dash")],
         showlegend=True,
@@ -165,7 +164,7 @@ def flows_figure(flows: pd.DataFrame) -> Figure:
             "thickness": 10,
             "outlinewidth": 0,
             "xpad": 2,
-            **WHOLE_NUMBERS,
+            "exponentformat": "none",
         },
         "xgap": 1,
         "ygap": 1,

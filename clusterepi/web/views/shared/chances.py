@@ -2,9 +2,8 @@
 
 from clusterepi.study.result import Timing
 from clusterepi.study.study import Study
-from clusterepi.wording import chance, counted, estimate, number, percent
+from clusterepi.wording import FEWEST_FOR_AN_EPIDEMIC, chance, counted, estimate, number, percent
 
-FEWEST_FOR_AN_EPIDEMIC = 8  # A handful of cases is not called one, whatever the threshold.
 RARE = 0.001  # Below this, a sample's share is a few outbreaks or none.
 _COUNTED_UP_TO = 2000  # People. In a larger place, a size is a share.
 _TIMING_VERDICTS = {

@@ -44,7 +44,7 @@ def epn_player(
     shown = still
     if first is not None:
         shown = replace(still, title="One outbreak, step by step", reading="", term=None)
-    return Live(picture_card(shown, player, "epn", ("Table", "CSV")), still=[still])
+    return Live(lambda: picture_card(shown, player, "epn", ("Table", "CSV")), still=[still])
 
 
 def _reading(people: pd.DataFrame) -> str:
