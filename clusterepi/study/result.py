@@ -27,7 +27,6 @@ class Result(Record):
     """
 
     network: NetworkFacts | None = None
-    first_screen: bool = False  # Whether all that shows without scrolling is there.
 
     @property
     def warnings(self) -> list[UserWarning]:

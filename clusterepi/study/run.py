@@ -56,8 +56,6 @@ class Run:
 
     def show(self, result: Result, first_screen: bool = False) -> None:
         """Offer what is there. A finished `first_screen` is always drawn, ahead of what lies below it."""
-        if first_screen:
-            result.first_screen = True
         if self.publish and (self.staged or first_screen):
             self.publish(result)
 

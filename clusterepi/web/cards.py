@@ -20,10 +20,10 @@ def attributes(**named: str) -> dict[str, Any]:
 
 def class_names(always: str, **sometimes: bool) -> str:
     """
-    >>> class_names("results done", first_screen=True, wide=False)
-    'results done first-screen'
+    >>> class_names("card", wide=True, third=False)
+    'card wide'
     """
-    return " ".join([always, *(name.replace("_", "-") for name, applies in sometimes.items() if applies)])
+    return " ".join([always, *(name for name, applies in sometimes.items() if applies)])
 
 
 def draw(blocks: Sequence[Block], open_folds: Collection[str] = ()) -> list[Any]:

@@ -15,7 +15,7 @@ from clusterepi.study.formats import from_query, to_query
 from clusterepi.study.result import DiseaseResult, Result
 from clusterepi.study.study import Study
 from clusterepi.web.blocks import Note
-from clusterepi.web.cards import attributes, class_names, draw, page_link
+from clusterepi.web.cards import attributes, draw, page_link
 from clusterepi.web.forms.disease import react, register_group_table, show_reading
 from clusterepi.web.forms.fields import as_percentage, from_percentage
 from clusterepi.web.links import load, study_pages
@@ -154,7 +154,7 @@ def _draw_outcome(_: Any, outcome: dict[str, Any] | None, state: dict[str, Any] 
     dash.set_props("network-facts", {"data": facts})
     if state["asks_reading"] and isinstance(result, DiseaseResult):
         show_reading(None if study.disease.R0_of else result.disease.R0_of)
-    return drawn, class_names(f"results {outcome['state']}", first_screen=result.first_screen)
+    return drawn, f"results {outcome['state']}"
 
 
 def _only(caution: str) -> tuple[Any, str]:

@@ -4,6 +4,7 @@
   const SILENCE = "No answer from the server. Still trying…";
   const REFUSED = "The server turned down this page's requests. Reload the page.";
   const REJOINS = 3;
+  const QUIET_MILLISECONDS = 1200; // Drawing a quick job's progress and stages would only hold up its result.
   const panels = {};
 
   function createPanel(name, routes) {
@@ -14,6 +15,7 @@
     let outcome = null;
     let silence = 0;
     let rejoins = 0;
+    let quietUntil = 0;
     const shown = {};
 
     const set = (part, props) => window.dash_clientside.set_props(`${name}-${part}`, props);
@@ -75,6 +77,7 @@
       set("order", { data: { ticket, request } });
       // A quick job goes straight to its verdict. Only what is on show of an earlier one must go.
       if (outcome && outcome.state !== "done") showProgress(0, "Starting");
+      quietUntil = outcome?.state === "done" ? performance.now() + QUIET_MILLISECONDS : 0;
     }
 
     async function lookUp() {
@@ -137,7 +140,7 @@
         }
         silence = 0;
         if (news.place) showProgress(0, `Waiting: number ${news.place} in the queue`);
-        else if (news.step) showProgress(news.share, news.step, news.key);
+        else if (news.step && performance.now() >= quietUntil) showProgress(news.share, news.step, news.key);
       },
       verdict(verdict) {
         if (!ticket || verdict?.ticket !== ticket) return;

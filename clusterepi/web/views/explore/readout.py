@@ -34,14 +34,17 @@ def readout(study: Study, result: ExploreResult, top: float) -> Live:
     tiles = {row.scenario: _tiles(study, result, row) for _, row in rows.iterrows()}
     answer = Note(_answer(study, result, rows), "answer")
     cautions = [Note(summed, "caution")] if (summed := text.summed_records(result)) else []
-    still: list[Block]
-    if len(tiles) == 1:
-        still = [answer, Tiles(tiles[study.disease.scenarios[0]]), *cautions]
-        drawn = draw(still)
-    else:
-        still = [answer, _plain_table(tiles), *cautions]
-        drawn = [*draw([answer]), _table(tiles), *draw(cautions)]
+    first, *others = tiles.values()
+    still: list[Block] = [answer, _plain_table(tiles) if others else Tiles(first), *cautions]
 
+    def component() -> html.Section:
+        drawn = [*draw([answer]), _table(tiles), *draw(cautions)] if others else draw(still)
+        return _with_slider(study, result, top, drawn)
+
+    return Live(component, still)
+
+
+def _with_slider(study: Study, result: ExploreResult, top: float, drawn: list[Any]) -> html.Section:
     stops = _stops(result, top)
     scale = {
         "stops": stops,
@@ -54,8 +57,7 @@ def readout(study: Study, result: ExploreResult, top: float) -> Live:
         html.Div(className="preview"),  # assets/explore.js fills it while the slider moves.
     ]
     parts = [html.Div(figures, className="explore-figures"), _slider(stops, result.disease.T)]
-    section = html.Section(parts, className="explore-answer wide", **attributes(data_scale=json.dumps(scale)))
-    return Live(lambda: section, still)
+    return html.Section(parts, className="explore-answer wide", **attributes(data_scale=json.dumps(scale)))
 
 
 def _answer(study: Study, result: ExploreResult, rows: pd.DataFrame) -> str:
