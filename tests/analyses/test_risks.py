@@ -37,7 +37,7 @@ def test_a_leaf_of_a_clique_has_its_one_contacts_chance_under_its_own_id():
 
 def test_chances_follow_theory_by_degree_and_the_download_holds_everyone(monkeypatch):
     fields = {"network": "configuration", "people": 6000, "T": 0.5, "scenarios": "variable-infectiousness"}
-    study = parse_study({"analysis": "causes", **fields})
+    study = parse_study({"analysis": "causes", "open": "risks", **fields})
     monkeypatch.setattr(people, "_ROWS_IN_A_CHUNK", 2500)
     tables = answer(study, Run(publish=lambda stage: None)).tables
     common = tables["by_degree"].query("people > 200")

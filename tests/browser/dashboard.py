@@ -38,10 +38,9 @@ class Dashboard:
 
     def finished(self, seconds=180):
         """Wait for a whole result, with every chart drawn."""
-        self.page.wait_for_selector(
-            ".results.done, .job-failed, .results.empty .caution", timeout=1000 * seconds
-        )
-        assert self.page.locator(".results.done").count(), self.page.inner_text("main")
+        failed = ".job-failed, .results.empty .caution"
+        self.page.wait_for_selector(f".results.done, {failed}", timeout=1000 * seconds)
+        assert not self.page.locator(failed).count(), self.page.inner_text("main")
         self.page.evaluate("clusterepi.plotly().then(() => dispatchEvent(new Event('beforeprint')))")
         self.page.wait_for_function(
             "() => !document.querySelector('.plot[data-drawn]:not(:has(.infolayer))')"

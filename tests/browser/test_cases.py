@@ -1,5 +1,6 @@
 """Bringing a count or a linelist."""
 
+import re
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
@@ -25,7 +26,10 @@ def test_hagellochs_two_files_give_rates_by_setting_which_one_click_carries_on(d
     dashboard.upload(folder / "hagelloch_children.csv")
     expect(page.locator("#columns-result")).to_contain_text("188 people")
     dashboard.confirm()
-    dashboard.after(lambda: dashboard.choose("disease", "Measles"))
+    dashboard.choose("disease", "Measles")
+    expect(page).to_have_url(
+        re.compile("disease=measles")
+    )  # The fit to a synthetic outbreak need not finish.
     dashboard.after(lambda: dashboard.upload(folder / "hagelloch_cases.csv", LINELIST))
     rates = {row["setting"]: row["⟨T⟩"].split()[0] for row in dashboard.table("settings")}
     assert float(rates["family"]) > float(rates["class"]) > 5 * float(rates["village"])

@@ -196,7 +196,7 @@ def test_an_invalid_field_gets_a_message_beside_it_and_recovers(dashboard):
 def test_links_that_cannot_be_honoured_say_why(dashboard):
     page = dashboard.page
     for address, message in [
-        ("?version=2", "format version '2'"),
+        ("?version=3", "format version '3'"),
         ("?people=1500&scenario=mild-both", "no use for “scenario”"),
         ("?network=upload&upload=" + "0" * 32, "no such network"),
         ("nowhere", "no such page"),

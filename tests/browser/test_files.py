@@ -66,7 +66,8 @@ def test_the_school_and_its_people_are_drawn_by_class_and_restored(dashboard, re
     assert exported.attributes.nunique().sort_values().tolist()[-1] == len(exported.grouping.names) == 11
     assert any({"M", "F"} <= set(column) for _, column in exported.attributes.items())
 
-    link, known = page.url, dashboard.table("attributes")
+    known = dashboard.table("attributes")
+    link = page.url
     dashboard.download(page.get_by_role("link", name="Save study")).save_as(tmp_path / "study.json")
     assert dashboard.open(link.removeprefix(dashboard.url)).table("attributes") == known
     dashboard.visit("?network=ward&grid=1").after(lambda: dashboard.upload(tmp_path / "study.json"))
@@ -201,7 +202,7 @@ def test_diaries_give_degrees(dashboard, give):
     page = dashboard.open("network?network=ward").page
     give("diary.csv", "part_id,cont_id,cnt_age_exact\n" + text)
     dashboard.after(page.locator(".answers button[data-read*=degree_upload]").first.click)
-    expect(dashboard.tile("Contacts per person")).to_have_text("2")
+    expect(dashboard.tile("Mean degree")).to_have_text("2")
 
 
 def test_the_unit_of_unclear_times_is_asked_for(dashboard, give):
@@ -229,7 +230,7 @@ def test_the_first_rows_show_when_the_file_cannot_be_read_and_it_can_be_deleted(
 
 def test_the_places_are_one_click_away_and_old_names_do_not_follow(dashboard, give):
     page = dashboard.open("network?network=ward&start_group=Nurses&T=0.1").page
-    assert page.locator(".control-group").first.bounding_box()["height"] < 260
+    assert dashboard.out_of_sight('.places button, [data-field="disease"]') == []
     page.get_by_role("button", name="School").click()
     expect(page.locator(".results.done .note.answer")).to_contain_text("240 people in 11 groups")
     expect(page.get_by_role("button", name="School")).to_have_attribute("aria-pressed", "true")

@@ -96,7 +96,8 @@ def test_every_link_to_a_figure_of_the_paper_draws_its_chart(dashboard):
         charts.setdefault(f"{link.path}?{urlencode(fields)}", []).append(link.fragment)
     for address, names in charts.items():
         dashboard.visit(f"{address[1:]}#{names[0]}")
-        expect(dashboard.card(names[0])).to_have_attribute("data-target", "")
+        expect(page.locator(f'[data-name="{names[0]}"]')).to_have_attribute("data-target", "")
+        dashboard.finished()
         for name in names:
             assert dashboard.card(name).locator(".trace path, .epn-player svg").count(), (
                 address,

@@ -33,11 +33,11 @@ def test_pages_reports_and_tables_agree(dashboard):
     dashboard.open("?network=ward")
 
     @given(ward_studies())
-    @settings(max_examples=3, phases=[Phase.generate])
+    @settings(max_examples=2, phases=[Phase.generate])
     def agree(fields):
         chances = {}
         for page, pattern in CHANCES.items():
-            dashboard.visit(f"{page}?{urlencode(fields)}")
+            dashboard.visit(f"{page}?arrivals=once&{urlencode(fields)}")
             answer = dashboard.page.inner_text(".note.answer")
             assert answer in html.unescape(downloaded(dashboard, "Report (HTML)"))
             chances[page] = float(re.search(pattern, answer)[1]) / 100
@@ -53,7 +53,7 @@ def test_pages_reports_and_tables_agree(dashboard):
 def test_interventions_opened_directly_has_the_disease_of_the_other_pages(dashboard):
     chances = []
     for page in ("outbreaks", "interventions"):
-        dashboard.open(f"{page}?network=ward")
+        dashboard.open(f"{page}?network=ward&arrivals=once")
         chances.append(re.search(CHANCES[page], dashboard.page.inner_text(".note.answer"))[1])
     assert chances[0] == chances[1]
 

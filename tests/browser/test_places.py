@@ -60,7 +60,7 @@ def test_influenza_on_the_wards_recorded_contacts_with_no_number_typed(dashboard
     dashboard.after(lambda: dashboard.upload(ward_file))
     dashboard.after(lambda: dashboard.choose("disease", "Seasonal influenza"))
     expect(dashboard.field("latent").locator("input")).to_have_value("1.6")
-    expect(dashboard.field("latent")).to_be_visible()
+    expect(dashboard.field("latent")).to_be_hidden()
     expect(page.locator(".finding")).to_contain_text("Timing matters here")
     for chart in ("risk", "days"):
         assert {row["contacts"] for row in dashboard.table(chart)} == {"summed", "recorded"}
@@ -85,6 +85,7 @@ def test_who_is_at_risk_on_the_ward_and_whom_to_vaccinate(dashboard, ward_file):
     assert risks[["NUR", "PAT"]].tolist() == pytest.approx([0.447, 0.333], abs=0.015)
 
     go_to(dashboard, "Interventions")
+    dashboard.after(lambda: dashboard.choose("arrivals", "Once"))
     dashboard.after(page.get_by_role("button", name="Which group to vaccinate?").click)
     expect(page.locator(".note.answer")).to_contain_text("“Vaccinate 80% of NUR (60% effective)” does most")
     cases = [row["cases"] for row in dashboard.table("averted")]

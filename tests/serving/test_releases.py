@@ -17,6 +17,7 @@ import pytest
 import clusterepi as ce
 from clusterepi import storage
 from clusterepi.errors import InputError
+from clusterepi.study.catalogue import parse_study
 from tests.browser.dashboard import Dashboard
 from tests.serving.server import Server
 
@@ -83,7 +84,7 @@ def test_a_link_and_its_saved_study_open_with_their_settings_and_numbers(
     tab.visit(stored["link"])
     assert "ignored it" not in tab.page.inner_text("main") and tab.faults == []
     saved_now, saved_then = json.load(download(tab, analysis, "study.json")), json.loads(stored["saved"])
-    assert saved_now["study"] == as_opened(saved_then["study"])
+    assert parse_study(saved_now["study"]) == parse_study(as_opened(saved_then["study"]))
     check_numbers(pd.read_csv(download(tab, analysis, "results.csv")), stored)
 
     monkeypatch.setenv("CLUSTEREPI_HOME", str(home))

@@ -128,7 +128,7 @@ def test_timing_matters_for_a_fast_disease_alone(days, verdict):
 
 
 def test_only_a_gap_that_shows_in_the_figures_is_reported():
-    assert "0% on the network, 100% in theory" in reading(shown(grid="1", network="cliques", people=100), "P")
+    assert "0% on the network, 100% predicted" in reading(shown(grid="1", network="cliques", people=100), "P")
     assert "follows the unclustered prediction" in reading(
         shown(grid="1", network="configuration", people=20_000), "P"
     )

@@ -77,7 +77,7 @@ def test_a_new_record_reaches_the_library_the_study_its_link_and_the_form():
         "link": "version=2&disease=strong-example&strategies=2&compare_measures=none"
         "&s1_measures=washed&s1_soap_days=5",
         "refused": "s1_measures",
-        "control": ["Share who wash", "0.4"],
+        "control": ["Share who wash", "40"],
         "offered": "Hand washing",
         "hidden": [False, True],
     }

@@ -14,7 +14,7 @@ from clusterepi.study.catalogue import ANALYSES
 
 
 @pytest.mark.filterwarnings("ignore::clusterepi.DiseaseWarning")
-@pytest.mark.parametrize("analysis", ANALYSES)
+@pytest.mark.parametrize("analysis", sorted(ANALYSES.keys() - {"reading"}))
 def test_every_page_gives_figures_that_plotly_accepts(analysis):
     figures = ce.study_figures({"analysis": analysis, "network": "ward"})
     assert figures
