@@ -56,7 +56,7 @@ _ALL_CASES = {
 _AVERTED = "%{x:,.3~r} cases averted<extra></extra>"
 _NAME_WIDTH = 44  # Characters that fit across a phone.
 _GROUPS_IN_A_ROW = 4  # Of the legend, on a phone.
-_AXIS_HEIGHT, _BAR_HEIGHT, _LINE_HEIGHT = 100, 48, 18  # Pixels.
+_AXIS_HEIGHT, _BAR_HEIGHT, _LINE_HEIGHT = 84, 42, 18  # Pixels.
 # These three are shares of the space between two ticks.
 _BAR_WIDTH = 0.3
 _RANGE_OFFSET = 0.22
