@@ -2,63 +2,83 @@
 (function () {
   const app = (window.clusterepi ??= {});
   const REST = 300; // Milliseconds without a key, after which ⟨T⟩ is set.
-  const set = (id, props) => window.dash_clientside.set_props(id, props);
-  const section = () => document.querySelector(".explore-answer");
-  const scale = () => JSON.parse(section().dataset.scale);
+  const FIELD = { field: "T" };
+  const sections = document.getElementsByClassName("explore-answer");
+  let source = null; // The text that `scale` was read from.
+  let scale; // The stops with their labels and previews, and the result's `chosen` ⟨T⟩.
+  let wanted; // Where the slider has been put, until the form has that ⟨T⟩.
+  let asked; // What it gave the form, until the result is there.
   let held = false;
   let pause;
-  let wanted; // Where the slider stands, until the form has it.
+
+  function standAt(stop) {
+    const slider = sections[0].querySelector("input");
+    slider.value = stop;
+    slider.ariaValueText = document.getElementById("T-value").textContent = scale.labels[stop];
+    const isApproximate = scale.stops[stop] !== scale.chosen;
+    document.body.toggleAttribute("data-previewing", isApproximate);
+    sections[0].querySelector(".preview").replaceChildren(...(isApproximate ? preview(stop) : []));
+  }
 
   // A copy of the readout is laid over it, so that the slider below keeps its place.
   function preview(stop) {
-    const { stops, chosen, labels, previews } = scale();
-    const [readout, overlay] = section().querySelectorAll(".readout, .preview");
-    set("T-value", { children: labels[stop] });
-    app.markChosen(stops[stop]);
-    if (stops[stop] === chosen) return overlay.replaceChildren();
+    const readout = sections[0].querySelector(".readout");
     const [answer, figures] = [...readout.children].map((part) => part.cloneNode(true));
-    answer.textContent = `Approximate figures at ⟨T⟩ = ${labels[stop]}, read from the curves. Exact ones follow when you let go.`;
+    answer.textContent = `Approximate figures at ⟨T⟩ = ${scale.labels[stop]}, read from the curves. Exact ones follow when you let go.`;
     answer.style.height = `${readout.firstChild.offsetHeight}px`;
-    figures.querySelectorAll(".tile-value, .tile-detail").forEach((part, place) => (part.textContent = previews[stop][place]));
+    figures.querySelectorAll(".tile-value, .tile-detail").forEach((part, place) => (part.textContent = scale.previews[stop][place]));
     const widths = [...readout.querySelectorAll("thead th")].map((heading) => heading.offsetWidth);
     figures.querySelectorAll("thead th").forEach((heading, place) => (heading.style.width = `${widths[place]}px`));
-    overlay.replaceChildren(answer, figures);
+    return [answer, figures];
+  }
+
+  function slide({ target: slider }) {
+    standAt(slider.valueAsNumber);
+    wanted = scale.stops[slider.valueAsNumber];
+    app.markChosen(wanted);
+    clearTimeout(pause);
+    pause = setTimeout(settle, REST);
   }
 
   function settle() {
     if (held || wanted === undefined) return;
-    const [T, part] = [wanted, section()];
+    const T = wanted;
     wanted = undefined;
-    if (!part || T === (part.asked ?? scale().chosen)) return;
-    part.asked = T;
-    set({ field: "T" }, { value: String(T) });
+    if (T === (asked ?? scale.chosen)) return;
+    asked = T;
+    window.dash_clientside.set_props(FIELD, { value: String(T) });
   }
 
-  app.slideTo = function (stop) {
-    if (!section() || stop >= scale().stops.length) return;
-    preview(stop);
-    const T = scale().stops[stop];
-    wanted = T === (section().asked ?? scale().chosen) ? undefined : T;
-    clearTimeout(pause);
-    pause = setTimeout(settle, REST);
-  };
-
-  document.addEventListener("pointerdown", () => (held = true), true);
+  document.addEventListener("pointerdown", ({ target }) => (held = target.type === "range"), true);
   for (const ending of ["pointerup", "pointercancel"]) {
     document.addEventListener(ending, () => {
+      if (!held) return;
       held = false;
       clearTimeout(pause);
-      pause = setTimeout(settle, 50); // The slider's last move may still be on its way.
+      pause = setTimeout(settle); // After the slider's last move.
     }, true);
   }
 
-  // A new result replaces the preview. If the slider has moved on meanwhile, it goes back to where it was taken.
+  // A result for another ⟨T⟩ leaves the slider where it was put, unless the form has been changed since.
+  function takeResult() {
+    scale = JSON.parse(source);
+    const inForm = Number(window.dash_component_api.getLayout(FIELD).props.value);
+    if (asked !== inForm || asked === scale.chosen) asked = undefined;
+    const stop = scale.stops.indexOf(wanted ?? asked);
+
+    const place = document.getElementById("T-slider");
+    if (!place.firstChild) place.append(Object.assign(document.createElement("input"), { type: "range", oninput: slide }));
+    const ariaLabel = sections[0].querySelector(".chosen a").textContent;
+    Object.assign(place.firstChild, { max: scale.stops.length - 1, disabled: scale.stops.length === 1, ariaLabel });
+    standAt(stop >= 0 ? stop : scale.stops.indexOf(scale.chosen));
+  }
+
   new MutationObserver(() => {
-    if (!section()) return;
-    const inForm = Number(window.dash_component_api.getLayout({ field: "T" }).props.value);
-    if (section().asked !== inForm || inForm === scale().chosen) section().asked = undefined;
-    section().querySelector(".preview").replaceChildren();
-    const stop = scale().stops.indexOf(wanted ?? section().asked);
-    if (stop >= 0) setTimeout(() => set("T-slider", { value: stop }));
-  }).observe(document.documentElement, { subtree: true, attributeFilter: ["data-scale"] });
+    const latest = sections[0]?.dataset.scale ?? null;
+    if (latest === source && (!latest || sections[0].querySelector("input"))) return;
+    source = latest;
+    if (source) return takeResult();
+    wanted = asked = undefined;
+    document.body.removeAttribute("data-previewing");
+  }).observe(document.documentElement, { childList: true, subtree: true, attributeFilter: ["data-scale"] });
 })();

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from dash import Input, clientside_callback
-
 from clusterepi.study.questions.explore import ExploreQuestion
 from clusterepi.web.forms.disease import disease_controls, outbreak_options
 from clusterepi.web.forms.fields import Form
@@ -37,7 +35,3 @@ StudyPage(
     present=present,
     methods=methods,
 ).register_page(__name__, "/", order=0)
-
-clientside_callback(
-    "stop => { window.clusterepi.slideTo(stop); }", Input("T-slider", "value"), prevent_initial_call=True
-)

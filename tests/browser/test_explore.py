@@ -1,6 +1,5 @@
 import io
 import re
-from contextlib import suppress
 
 import networkx as nx
 import pandas as pd
@@ -9,6 +8,7 @@ from playwright.sync_api import expect
 
 import clusterepi as ce
 from tests.oracles import ORACLES
+from tests.serving.server import wait_for
 
 SMALL = "?people=1500"
 
@@ -26,14 +26,12 @@ def slide_to(dashboard, T):
         if (shown := value.inner_text()) == str(T):
             break
         thumb.press("ArrowRight" if float(shown) < T else "ArrowLeft")
-        with suppress(AssertionError):  # A key pressed just as a result is drawn can be lost.
-            expect(value).not_to_have_text(shown, timeout=2000)
     expect(dashboard.page).to_have_url(re.compile(f"[?&]T={T}(&|$)"))
     dashboard.finished()
 
 
 def test_the_first_screen_is_a_result_for_the_synthetic_town(dashboard):
-    page = dashboard.open().page
+    page = dashboard.load().page
     expect(page.locator(".network-line")).to_contain_text("Synthetic town · 50,000 people")
     expect(page.locator(".note.answer")).to_contain_text("One introduction leads to an epidemic")
     assert [card.get_attribute("data-name") for card in page.locator(".chart").all()] == [
@@ -52,7 +50,7 @@ def test_four_scenarios_and_their_three_charts_fit_the_first_screen(dashboard, n
     expect(page.locator(".note.answer")).to_contain_text("(Strong variation in both) to")
     expect(page.locator(".chart")).to_have_count(3)
     assert dashboard.out_of_sight(".scenarios, .chart") == []
-    assert len(dashboard.table("generations")) == 4 * 5
+    assert len(dashboard.unfold("ranks").table("generations")) == 4 * 5
 
 
 @pytest.mark.parametrize("scenarios", ["homogeneous", "homogeneous,mild-both"])
@@ -62,7 +60,7 @@ def test_the_figures_follow_a_drag_without_the_server_and_are_exact_on_release(d
     ).page
     requests = []
     page.on("request", lambda sent: requests.append(sent.url))
-    page.get_by_role("slider").hover()
+    page.get_by_role("slider").hover(position={"x": 9, "y": 12})
     page.mouse.down()
     track = page.locator("#T-slider").bounding_box()
     page.mouse.move(track["x"] + 0.8 * track["width"], track["y"], steps=3)
@@ -91,6 +89,24 @@ def test_the_arrow_keys_move_the_figures_and_keep_the_focus(dashboard):
         page.wait_for_selector(f".preview:has-text('⟨T⟩ = {T}')", state="attached")
         expect(page.locator(".network-line")).to_contain_text(f"⟨T⟩ = {T}")
         expect(page.locator(".preview")).to_be_empty()
+
+
+def test_a_result_that_is_drawn_meanwhile_leaves_the_slider_where_it_was_put(dashboard):
+    page = dashboard.open("?people=300&grid=0.1,0.2&T=0.1&seed=3").page
+    held = []
+    page.route("**/_dash-update-component?*cacheKey*", lambda poll: held.append(poll), times=1)
+    page.get_by_role("slider").press("ArrowRight")
+    expect(page).to_have_url(re.compile("T=0.12"))
+    page.get_by_role("slider").hover(position={"x": 9, "y": 12})
+    page.mouse.down()
+    track = page.locator("#T-slider").bounding_box()
+    page.mouse.move(track["x"] + track["width"], track["y"])
+    wait_for(lambda: page.title() and held)[0].continue_()
+    expect(page.locator(".network-line")).to_contain_text("⟨T⟩ = 0.12")
+    expect(page.locator("#T-value")).to_have_text("0.2")
+    expect(page.locator(".preview")).to_contain_text("⟨T⟩ = 0.2,")
+    dashboard.after(page.mouse.up)
+    expect(page.locator(".network-line")).to_contain_text("⟨T⟩ = 0.2")
 
 
 def test_picking_changes_the_link_and_back_and_reload_restore_the_study(dashboard):

@@ -3,7 +3,6 @@
 import json
 from typing import Any
 
-import dash_mantine_components as dmc
 import numpy as np
 import pandas as pd
 from dash import html
@@ -21,6 +20,7 @@ from clusterepi.wording import margin, number, percent, percent_margin, signific
 
 TERMS = {"P": "probability", "A": "attack-rate"}
 _STEPS = 5  # Of the slider, from one ⟨T⟩ of the grid to the next.
+_MARKS = 6
 _UNMEASURED = "…"
 
 
@@ -56,7 +56,7 @@ def _with_slider(study: Study, result: ExploreResult, top: float, drawn: list[An
         html.Div(drawn, id="readout", className="readout", role="status"),
         html.Div(className="preview"),  # assets/explore.js fills it while the slider moves.
     ]
-    parts = [html.Div(figures, className="explore-figures"), _slider(stops, result.disease.T)]
+    parts = [html.Div(figures, className="explore-figures"), _slider(stops)]
     return html.Section(parts, className="explore-answer wide", **attributes(data_scale=json.dumps(scale)))
 
 
@@ -156,19 +156,14 @@ def _previews(study: Study, result: ExploreResult, stops: list[float]) -> list[l
     return previews
 
 
-def _slider(stops: list[float], chosen: float) -> html.Div:
-    ticks = np.unique(np.linspace(0, len(stops) - 1, 6).round().astype(int)).tolist()
-    slider = dmc.Slider(
-        id="T-slider",
-        value=stops.index(chosen),
-        min=0,
-        max=max(len(stops) - 1, 1),
-        disabled=len(stops) == 1,
-        marks=[{"value": tick, "label": significant(stops[tick])} for tick in ticks],
-        label=None,
-        thumbLabel=T_LABEL,
-        updatemode="drag",
-    )
-    value = html.Output(significant(chosen), id="T-value", className="chosen-value")
+def _slider(stops: list[float]) -> html.Div:
+    """assets/explore.js makes the control and writes its value, so that a new result leaves both alone."""
+    last = len(stops) - 1
+    marks = [
+        html.Span(significant(stops[stop]), style={"left": f"{stop / max(last, 1):.2%}"})
+        for stop in np.unique(np.linspace(0, last, _MARKS).round().astype(int))
+    ]
+    value = html.Output(id="T-value", className="chosen-value")
     label = html.Div([term_link(T_LABEL, "transmissibility"), value], className="chosen")
-    return html.Div([label, slider], className="slider-row")
+    slider = [html.Div(id="T-slider"), html.Div(marks, className="slider-marks")]
+    return html.Div([label, html.Div(slider, className="slider")], className="slider-row")
