@@ -33,12 +33,14 @@
 
   function changeFile() {
     part("columns").hidden = true;
+    document.body.removeAttribute("data-new-file");
     part("columns").open = false;
     file = undefined;
     show(offered ?? current);
   }
 
   app.followFile = function (fields) {
+    if (!current && !fields) return;
     const isSameFile = current && fields && current.upload === fields.upload && current.shared === fields.shared;
     current = fields;
     if (offered) return;
@@ -69,7 +71,7 @@
     names = shown.names;
     lastPick = null;
     part("columns-title").textContent = offered ? `Confirm the columns of ${shown.name}` : "The columns as read, to confirm or change";
-    card.toggleAttribute("data-new", Boolean(offered));
+    document.body.toggleAttribute("data-new-file", Boolean(offered));
     card.toggleAttribute("data-mapped", Boolean(mapping));
     drawRows(shown.rows);
     if (mapping) drawSettings();

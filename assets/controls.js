@@ -34,7 +34,7 @@
   };
 
   // Every part of a decimal such as 0.025 is near the whole, so it can be tried at once. Other text may be half typed.
-  const pauseAfter = (text) => (/^\d*\.\d*[1-9]$/.test(text) ? 60 : /^\d+$/.test(text) && Number(text) ? 450 : 800);
+  const pauseAfter = (text) => (/^\d*\.\d*[1-9]$/.test(text) ? 10 : /^\d+$/.test(text) && Number(text) ? 450 : 800);
 
   document.addEventListener("input", ({ target: box }) => {
     if (!box.matches('.mantine-TextInput-input[id^="{\\"field"], .mantine-Textarea-input[id^="{\\"field"]')) return;

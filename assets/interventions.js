@@ -4,7 +4,12 @@
   const isStrategy = ([name]) => /^(s[1-4]_|compare_|strategies$|together$)/.test(name);
   const strategies = (query) => String([...new URLSearchParams(query)].filter(isStrategy).sort());
 
-  app.isPreset = (study, preset) => Boolean(study?.query) && strategies(study.query) === strategies(preset);
+  app.markPresets = function () {
+    const query = app.study()?.query;
+    for (const button of document.querySelectorAll("[data-preset]")) {
+      button.ariaPressed = String(Boolean(query) && strategies(query) === strategies(button.dataset.preset));
+    }
+  };
 
   document.addEventListener("click", (event) => {
     const preset = event.target.closest?.("[data-preset]")?.dataset.preset;

@@ -2,7 +2,6 @@
 (function () {
   const app = (window.clusterepi ??= {});
   const set = (id, props) => window.dash_clientside.set_props(id, props);
-  const redraw = () => set("redraw", { data: Math.random() });
   const LONGEST_QUERY = 2000; // Proxies refuse a request line, or a redirect, of a few thousand bytes.
 
   // A longer query follows the "#", which browsers never send: /path#anchor?query.
@@ -16,15 +15,48 @@
   const here = () => `${location.pathname}?${queryOf(location)}`;
 
   let shown = null; // The study on show; null just after a page is opened.
+  let outcome = null; // Of its job, once there is something to draw.
   let carried = queryOf(location);
   let opened = here();
-  let answered = false; // Whether the study on show has had its result.
   let unfolding = false; // Whether only a fold is awaited, so that the stages of its job would show nothing new.
   let wantedChart = anchorOf(location);
 
-  // A link can name a chart, which is scrolled to when the whole result is there.
+  const redraw = () => set("redraw", { data: { study: shown, outcome, nonce: Math.random() } });
+
+  function markStale() {
+    const className = "results stale";
+    if (window.dash_component_api.getLayout("results").props.className !== className) set("results", { className });
+  }
+
+  // A result sends the network's facts only if they are new, and a new page's controls have not heard them.
+  function repeatFacts() {
+    const facts = window.dash_component_api.getLayout("network-facts").props.data;
+    if (facts) set("network-facts", { data: { ...facts } });
+  }
+
+  function ask(request, lookedUp) {
+    const panel = window.clusterepiJobPanel("study");
+    outcome = null;
+    panel.onOutcome = receive;
+    panel.request(request, lookedUp);
+  }
+
+  function receive(latest) {
+    if (latest?.state === "running" || (unfolding && latest?.state === "partial")) return;
+    outcome = latest;
+    if (outcome?.field) app.markRows({ ...shown, errors: { [outcome.field]: outcome.error } });
+    if (outcome?.state === "failed" && shown.analysis === "network") app.openColumns();
+    redraw();
+  }
+
   new MutationObserver(() => {
-    if (!wantedChart || !document.querySelector(".results.done")) return;
+    const drawn = document.querySelector(".results:is(.done, .partial)");
+    if (drawn && !outcome) markStale(); // It was on its way when the study changed.
+    else if (wantedChart && drawn?.matches(".done")) showWantedChart();
+  }).observe(document.documentElement, { childList: true, subtree: true, attributeFilter: ["class"] });
+
+  // A link can name a chart, which is scrolled to when the whole result is there.
+  function showWantedChart() {
     const card = document.querySelector(`.results [data-name="${CSS.escape(wantedChart)}"]`);
     if (!card) {
       if (!app.openEveryFold()) wantedChart = "";
@@ -33,7 +65,7 @@
     wantedChart = "";
     card.setAttribute("data-target", "");
     setTimeout(() => card.scrollIntoView({ block: "center" }), 200);
-  }).observe(document.documentElement, { childList: true, subtree: true, attributeFilter: ["class"] });
+  }
 
   app.study = () => shown;
   app.query = () => queryOf(location);
@@ -47,7 +79,7 @@
     wantedChart = anchorOf(location);
     opened = here();
     set("study", { data: null });
-    set("study-request", { data: null });
+    ask(null);
     set("results", { children: [], className: "results empty" });
     set("setup", { children: [] });
     if (!keepNote) app.clearUpload();
@@ -63,8 +95,14 @@
 
   window.addEventListener("popstate", () => opened !== here() && open());
 
+  // One callback serves all that follows the study, since each makes Dash visit every component many times.
   app.follow = function (study) {
-    if (!study) return;
+    if (study) show(study);
+    app.followNetwork(study);
+    app.markPresets();
+  };
+
+  function show(study) {
     const previous = shown;
     shown = study;
     document.title = `${study.title ?? document.querySelector("h1")?.textContent} · clusterepi`;
@@ -77,14 +115,16 @@
       return entry?.scrollIntoView();
     }
     if (!previous && study.analysis === "learn") app.openLesson();
+    if (!previous) repeatFacts();
     app.plotly();
     app.markRows(study);
     if (study.problem) {
-      set("study-request", { data: null });
+      ask(null);
       return redraw();
     }
 
     const newJob = study.job !== previous?.job;
+    const answered = Boolean(outcome?.key);
     unfolding = study.question === previous?.question && (answered || unfolding);
     carried = study.carried;
     const address = addressOf(location.pathname, study.query);
@@ -94,20 +134,12 @@
       opened = here();
     }
     if (newJob) {
-      answered = false;
-      set("study-request", { data: study.request });
-      set("results", { className: "results stale" });
-    } else if (study.view !== previous.view) {
+      ask(study.request, study.looked_up);
+      markStale();
+    } else if (answered && study.view !== previous.view) {
       redraw();
     }
-  };
-
-  app.receive = function (outcome) {
-    if (outcome?.state === "running" || (unfolding && outcome?.state === "partial")) return;
-    answered ||= Boolean(outcome?.key);
-    if (outcome?.field) app.markRows({ ...shown, errors: { [outcome.field]: outcome.error } });
-    redraw();
-  };
+  }
 
   const downloadQuery = () => `${shown.query}&analysis=${shown.request.analysis}`;
   const mustBePosted = () => Boolean(shown?.request) && shown.query.length > LONGEST_QUERY;

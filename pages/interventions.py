@@ -3,17 +3,18 @@
 from typing import Any
 from urllib.parse import urlencode
 
-from dash import ALL, Input, Output, State, callback, clientside_callback, html
+from dash import ALL, Input, Output, State, callback, clientside_callback, html, no_update
 from dash.exceptions import PreventUpdate
 
-from clusterepi.study.questions.interventions import InterventionsQuestion
+from clusterepi.study.fields import fields_of
+from clusterepi.study.questions.interventions.question import SLOTS, InterventionsQuestion
 from clusterepi.web.cards import attributes
 from clusterepi.web.forms.disease import disease_controls, outbreak_options
 from clusterepi.web.forms.fields import Form
 from clusterepi.web.forms.network import network_controls
 from clusterepi.web.forms.options import more_controls
 from clusterepi.web.study_page import StudyPage
-from clusterepi.web.views.interventions.form import checklist
+from clusterepi.web.views.interventions.form import checklist, strategy_editor
 from clusterepi.web.views.interventions.layout import present
 from clusterepi.web.views.interventions.ready_made import ready_made
 from clusterepi.web.views.interventions.text import methods
@@ -69,8 +70,20 @@ def offer_comparisons(facts: dict[str, Any] | None, _: str, shown: list[str]) ->
 
 
 clientside_callback(
-    "(study, presets) => presets.map((preset) => String(window.clusterepi.isPreset(study, preset)))",
-    Output({"preset": ALL}, "aria-pressed"),
-    Input("study", "data"),
-    Input({"preset": ALL}, "data-preset"),
+    "() => { window.clusterepi.markPresets(); }", Input("presets", "children"), prevent_initial_call=True
 )
+
+
+@callback(
+    Output({"late-controls": ALL}, "children"),
+    Input({"field": "strategies"}, "value"),
+    State({"row": ALL}, "id"),
+    State("link-values", "data"),
+    prevent_initial_call=True,
+)
+def add_strategy_editors(count: str, rows: list[dict[str, str]], given: dict[str, str]) -> list[Any]:
+    """An editor that is already there keeps what was typed in it."""
+    form = Form(fields_of(InterventionsQuestion), {**given, "strategies": count})
+    return [
+        no_update if {"row": f"{slot}_measures"} in rows else strategy_editor(form, slot) for slot in SLOTS
+    ]

@@ -1,5 +1,6 @@
 """The app factory. A process creates one app."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,13 @@ from clusterepi.web.server.routes import add_routes
 MAX_REQUEST_BYTES = 4_000_000  # For every route but the upload.
 
 
+class _App(Dash):
+    def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
+        """Without Dash's polyfill, which no browser that runs the pages needs, and which slows them all."""
+        scripts = re.sub(r"<script src=\S*/polyfill@\S*></script>", "", parts["scripts"])
+        return super().interpolate_index(**{**parts, "scripts": scripts})
+
+
 def create_app() -> Dash:
     app = bare_app(use_pages=True)
     from clusterepi.web.frame import shell  # It may import pages, which can register only once an app exists.
@@ -38,7 +46,7 @@ def bare_app(use_pages: bool = False) -> Dash:
     server.config.update(SECRET_KEY=secret_key(), MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES)
     manager: Any = job_manager()
     prefix = url_prefix()
-    app = Dash(
+    app = _App(
         __name__,
         server=server,
         use_pages=use_pages,

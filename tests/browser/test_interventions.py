@@ -64,3 +64,19 @@ def test_a_strategy_is_edited_at_a_known_R0(dashboard):
     expect(dashboard.field("s1_removed")).to_contain_text("at most 100%")
     dashboard.after(lambda: dashboard.type("s1_removed", 90))
     expect(page.locator(".note.caution")).to_contain_text("asks for 90% of all contacts")
+
+
+def test_a_further_strategy_gets_an_editor_that_knows_the_groups_and_leaves_the_others_alone(dashboard):
+    page = dashboard.open("network?network=ward").page
+    dashboard.open("interventions?network=ward&arrivals=once&compare_measures=reduction")
+    page.get_by_text("Risk and immunity by group").click()
+    expect(page.get_by_label("Share immune among Nurses")).to_be_visible()
+    expect(dashboard.field("s1_measures")).to_have_count(0)
+
+    dashboard.after(lambda: dashboard.choose("strategies", "1"))
+    dashboard.after(lambda: dashboard.type("s1_traced", 70))
+    dashboard.after(lambda: dashboard.choose("strategies", "3"))
+    dashboard.after(lambda: dashboard.choose("s3_among", "Nurses"))
+    expect(dashboard.field("s1_traced").locator("input")).to_have_value("70")
+    names = " ".join(row["name"] for row in dashboard.table("averted"))
+    assert "70%" in names and "50% of Nurses" in names

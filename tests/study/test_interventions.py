@@ -53,7 +53,7 @@ print(json.dumps({
     "link": to_query(to_fields(study)),
     "refused": refused,
     "control": [form[{"field": "s1_washed"}].label, form[{"field": "s1_washed"}].value],
-    "offered": form[{"field": "s4_measures"}].data[0]["label"],
+    "offered": form[{"field": "s2_measures"}].data[0]["label"],
     "hidden": [form[{"row": name}].hidden for name in ("s1_soap_days", "s2_soap_days")],
 }))
 """

@@ -113,9 +113,6 @@ def register_columns(app: Dash) -> None:
         State("columns-draft", "data"),
         prevent_initial_call=True,
     )(_confirm)
-    app.callback(Output("columns-needed", "data"), Input("study-outcome", "data"), prevent_initial_call=True)(
-        _unfold_if_unread
-    )
 
 
 def _show_first_rows(
@@ -198,11 +195,3 @@ def _confirm(_: int, draft: dict[str, Any] | None) -> Any:
     except InputError as error:
         set_props("columns-result", {"children": draw([Note(str(error), "caution")])})
         return no_update
-
-
-def _unfold_if_unread(outcome: Outcome) -> dict[str, Any]:
-    if not outcome or outcome["request"].get("analysis") != "network":
-        raise PreventUpdate
-    if outcome["state"] == "failed" or (outcome["state"] == "done" and load(outcome).asked):
-        return outcome
-    raise PreventUpdate

@@ -18,7 +18,7 @@ class Form:
 
     def __init__(self, fields: Fields, given: Mapping[str, str]) -> None:
         self.fields, self.given = fields, given
-        self._unused = fields.unused(given)
+        self.unused = fields.unused(given)
 
     def value(self, name: str) -> str:
         default = self.fields.defaults.get(name)
@@ -117,7 +117,7 @@ class Form:
         return html.Div(
             [control, error],
             id={"row": name},
-            hidden=name in self._unused,
+            hidden=name in self.unused,
             className="field",
             **attributes(data_field=name),
         )

@@ -60,12 +60,6 @@ def register_uploading(app: Dash) -> None:
         *outputs, Input("upload-outcome", "data"), State("study", "data"), prevent_initial_call=True
     )(_adopt)
     app.callback(*outputs, Input("saved-study", "data"), prevent_initial_call=True)(_open_saved)
-    app.clientside_callback(
-        "study => { window.clusterepi.followNetwork(study); }",
-        Input("study", "data"),
-        Input("upload-note", "id"),  # Dash tells callbacks without outputs apart by their inputs alone.
-        prevent_initial_call=True,
-    )
     register_files(app)
     register_reading_controls(app)
 

@@ -5,26 +5,26 @@ import logging
 from typing import Any
 
 import dash
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
 from clusterepi.errors import InputError
 from clusterepi.study.catalogue import fields_for, parse_study
 from clusterepi.study.fields import FieldErrors, carried_fields, computed_fields, job_fields, to_fields
 from clusterepi.study.formats import from_query, to_query
+from clusterepi.study.questions.reading import ReadingResult
 from clusterepi.study.result import DiseaseResult, Result
 from clusterepi.study.study import Study
 from clusterepi.web.blocks import Note
 from clusterepi.web.cards import attributes, draw, page_link
 from clusterepi.web.forms.disease import react, register_group_table, show_reading
 from clusterepi.web.forms.fields import as_percentage, from_percentage
+from clusterepi.web.jobs.routes import look_up
 from clusterepi.web.links import load, study_pages
 from clusterepi.web.takeaways.downloads import takeaway_card
 from clusterepi.web.takeaways.methods import cautions, guess_of, source_line
 
 log = logging.getLogger(__name__)
-
-_UNDER_WAY_OR_DONE = ("running", "partial", "done")
 
 
 def register_flow(app: Dash) -> None:
@@ -46,19 +46,15 @@ def register_flow(app: Dash) -> None:
     app.callback(
         Output("results", "children"),
         Output("results", "className"),
+        Output("setup", "children"),
         Input("redraw", "data"),
-        State("study-outcome", "data"),
-        State("study", "data"),
+        State("network-facts", "data"),
         prevent_initial_call=True,
     )(_draw_outcome)
     app.clientside_callback(
-        "facts => { window.clusterepi.suitControls(facts); }",
+        "facts => { window.clusterepi.suitControls(facts ?? {}); }",
         Input("network-facts", "data"),
-        prevent_initial_call=True,
-    )
-    app.clientside_callback(
-        "outcome => { window.clusterepi.receive(outcome); }",
-        Input("study-outcome", "data"),
+        Input({"late-controls": ALL}, "children"),
         prevent_initial_call=True,
     )
 
@@ -108,10 +104,11 @@ def _study_or_problem(values: dict[str, Any], rows: set[str]) -> dict[str, Any]:
     return {
         "errors": {},
         "request": fields,
+        "looked_up": look_up({"request": fields}),  # It spares the job panel a round trip.
         "query": to_query(fields),
         "carried": to_query(carried_fields(study)),
         "question": json.dumps(computed_fields(study)),
-        "job": _job_signature(study),
+        "job": json.dumps(job_fields(study)),
         "view": json.dumps([fields.get(name) for name in sorted(fields_for(study.analysis).view)]),
     }
 
@@ -126,18 +123,14 @@ def _following(values: dict[str, Any], percentages: set[str]) -> dict[str, str]:
     return updates
 
 
-def _job_signature(study: Study) -> str:
-    return json.dumps(job_fields(study))
-
-
-def _draw_outcome(_: Any, outcome: dict[str, Any] | None, state: dict[str, Any] | None) -> tuple[Any, str]:
+def _draw_outcome(asked: dict[str, Any], known_facts: dict[str, Any] | None) -> tuple[Any, str, Any]:
+    """The results, their class, and the line above them."""
+    state, outcome = asked["study"], asked["outcome"]
     if state and "problem" in state:
         return _only(state["problem"])
-    if not state or "request" not in state or not outcome or outcome["state"] not in _UNDER_WAY_OR_DONE:
-        return [], "results empty"
+    if not outcome or not outcome["key"]:
+        return [], "results empty", no_update
     study = parse_study(state["request"])
-    if not outcome["key"] or _job_signature(parse_study(outcome["request"])) != _job_signature(study):
-        raise PreventUpdate
     page = study_pages()[study.analysis]["study_page"]
     try:
         result = load(outcome)
@@ -149,16 +142,18 @@ def _draw_outcome(_: Any, outcome: dict[str, Any] | None, state: dict[str, Any] 
     except Exception:
         log.exception("A result could not be drawn")
         return _only("This result could not be drawn. The server's log has the cause.")
-    dash.set_props("setup", {"children": _setup_line(study, result)})
-    facts = result.network.model_dump(exclude={"account"}) if result.network else {}
-    dash.set_props("network-facts", {"data": facts})
+    facts = result.network.model_dump(mode="json", exclude={"account"}) if result.network else {}
+    if facts != known_facts:
+        dash.set_props("network-facts", {"data": facts})
+    if isinstance(result, ReadingResult) and result.asked:
+        dash.set_props("columns-needed", {"data": outcome})
     if state["asks_reading"] and isinstance(result, DiseaseResult):
         show_reading(None if study.disease.R0_of else result.disease.R0_of)
-    return drawn, f"results {outcome['state']}"
+    return drawn, f"results {outcome['state']}", _setup_line(study, result)
 
 
-def _only(caution: str) -> tuple[Any, str]:
-    return draw([Note(caution, "caution")]), "results empty"
+def _only(caution: str) -> tuple[Any, str, Any]:
+    return draw([Note(caution, "caution")]), "results empty", no_update
 
 
 def _origin(study: Study, result: Result) -> html.Div:

@@ -7,7 +7,9 @@
   const QUIET_MILLISECONDS = 1200; // Drawing a quick job's progress and stages would only hold up its result.
   const panels = {};
 
-  function createPanel(name, routes) {
+  function createPanel(name) {
+    const config = JSON.parse(document.getElementById("_dash-config").textContent);
+    const routes = `${config.requests_pathname_prefix}_jobs/`;
     let request = null;
     let ticket = null; // Of the attempt under way.
     let ordered = false;
@@ -16,6 +18,7 @@
     let silence = 0;
     let rejoins = 0;
     let quietUntil = 0;
+    let told; // The last outcome that was passed on, as text.
     const shown = {};
 
     const set = (part, props) => window.dash_clientside.set_props(`${name}-${part}`, props);
@@ -30,7 +33,8 @@
 
     function announce(state, { key = null, error = null, field = null, question = null, again = true } = {}) {
       outcome = state && { request, state, key, error, field };
-      show("outcome", { data: outcome });
+      if (told !== JSON.stringify(outcome)) panel.onOutcome(outcome);
+      told = JSON.stringify(outcome);
       const working = state === "running" || state === "partial";
       const stopped = state === "failed" || state === "cancelled" || state === "asking";
       if (working || stopped) {
@@ -40,6 +44,7 @@
       } else if (shown.panel) {
         show("panel", { ...visible(false), className: "job-panel" });
       }
+      if (!stopped && shown.message) show("message", { children: "" });
       if (stopped) {
         show("message", { children: error ?? question ?? "Cancelled." });
         show("again", { ...visible(again), children: state === "asking" ? "Run it" : "Run again" });
@@ -62,13 +67,13 @@
       ordered = false;
     }
 
-    async function start() {
+    async function start(lookedUp) {
       stop();
       const bytes = crypto.getRandomValues(new Uint8Array(16));
       const mine = (ticket = Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join(""));
       silence = 0;
-      delete shown.outcome; // An equal outcome is still news.
-      const answer = await lookUp();
+      told = undefined; // An equal outcome is still news.
+      const answer = lookedUp ?? (await lookUp());
       if (ticket !== mine) return;
       if (answer.state === "long" && !agreed) return finish({ ...answer, state: "asking" });
       if (answer.state === "done" || answer.state === "failed") return finish(answer);
@@ -102,6 +107,21 @@
       start();
     }
 
+    window.addEventListener(`${name}-news`, ({ detail: news }) => {
+      if (news.ticket !== ticket) {
+        // A job that was replaced before the server had heard of it is ended here.
+        if (news.step || news.place) leave(news.ticket);
+        return;
+      }
+      silence = 0;
+      if (news.place) showProgress(0, `Waiting: number ${news.place} in the queue`);
+      else if (news.step && performance.now() >= quietUntil) showProgress(news.share, news.step, news.key);
+    });
+    window.addEventListener(`${name}-verdict`, ({ detail: verdict }) => {
+      if (!ticket || verdict.ticket !== ticket) return;
+      // The page slept, or the verdict was dropped on its way. A finished result is in the cache.
+      (verdict.forgotten ? rejoin : finish)(verdict);
+    });
     window.addEventListener("unanswered", ({ detail }) => {
       if (ticket && detail.includes(ticket)) rejoin({ state: "failed", error: REFUSED, again: false });
     });
@@ -116,8 +136,9 @@
       announce("cancelled"); // Seen only if Back revives the page.
     });
 
-    return {
-      request(value) {
+    const panel = {
+      onOutcome: (data) => set("outcome", { data }),
+      request(value, lookedUp) {
         const same = JSON.stringify(value ?? null) === JSON.stringify(request);
         request = value ?? null;
         agreed &&= same;
@@ -126,26 +147,10 @@
           stop();
           if (outcome) announce(null);
         } else if (!same || !ticket) {
-          start();
+          start(lookedUp);
         } else if (outcome?.state === "running" || outcome?.state === "partial") {
-          set("outcome", { data: { ...outcome } }); // The job under way is the one asked for.
+          panel.onOutcome({ ...outcome }); // The job under way is the one asked for.
         }
-      },
-      news(news) {
-        if (!news) return;
-        if (news.ticket !== ticket) {
-          // A job that was replaced before the server had heard of it is ended here.
-          if (news.step || news.place) leave(news.ticket);
-          return;
-        }
-        silence = 0;
-        if (news.place) showProgress(0, `Waiting: number ${news.place} in the queue`);
-        else if (news.step && performance.now() >= quietUntil) showProgress(news.share, news.step, news.key);
-      },
-      verdict(verdict) {
-        if (!ticket || verdict?.ticket !== ticket) return;
-        // The page slept, or the verdict was dropped on its way. A finished result is in the cache.
-        (verdict.forgotten ? rejoin : finish)(verdict);
       },
       cancel() {
         if (!ticket) return;
@@ -158,7 +163,8 @@
         if (request) start();
       },
     };
+    return panel;
   }
 
-  window.clusterepiJobPanel = (name, routes) => (panels[name] ??= createPanel(name, routes));
+  window.clusterepiJobPanel = (name) => (panels[name] ??= createPanel(name));
 })();

@@ -21,6 +21,9 @@ def job_panel(name: str) -> html.Div:
     `{name}-outcome` follows the latest request alone, as None or as {"request", "state", "key", "error",
     "field"}. The state is "asking" (before a long study), "running", "partial", "done", "failed" or
     "cancelled"; a quick job is never "running". The key is for `load_result`.
+
+    A script can spare Dash both stores: `clusterepiJobPanel(name)` has `request` to call and `onOutcome`
+    to replace.
     """
     working = [
         dmc.Text(id=f"{name}-step", size="sm", className="job-step"),
@@ -50,18 +53,18 @@ def register_job_panel(app: Dash, name: str) -> None:
         Input(f"{name}-order", "data"),
         progress=[Output(f"{name}-news", "data")],
         background=True,
-        interval=0,  # The server holds each poll, and requests.js paces them.
+        interval=0,  # The server holds each poll, and requests.js sends them.
         prevent_initial_call=True,
     )(work.compute)
 
     # These declare no outputs: Dash would hold back all that depends on one until the job had ended.
-    panel = f"window.clusterepiJobPanel({json.dumps(name)}, {json.dumps(app.get_relative_path('/_jobs/'))})"
+    panel = f"window.clusterepiJobPanel({json.dumps(name)})"
     for file in _SCRIPTS:
         if (script := file.read_text(encoding="utf-8")) not in app._inline_scripts:
             app._inline_scripts.append(script)
-    for part in ("request", "news", "verdict", "cancel", "again"):
+    for part in ("request", "cancel", "again"):
         app.clientside_callback(
             f"function (value) {{ {panel}.{part}(value); }}",
-            Input(f"{name}-{part}", "n_clicks" if part in ("cancel", "again") else "data"),
-            prevent_initial_call=part != "request",
+            Input(f"{name}-{part}", "data" if part == "request" else "n_clicks"),
+            prevent_initial_call=True,
         )

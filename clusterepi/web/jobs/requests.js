@@ -6,7 +6,6 @@
   const TRIES = 60; // About three minutes. Polls go on for ever, since their job may be long.
   const PASSING_ERRORS = [429, 502, 503, 504];
   const plainFetch = window.fetch.bind(window);
-  const polls = new Map();
 
   const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
 
@@ -19,31 +18,20 @@
     return response;
   }
 
-  // A poll that brought no new stage is followed by the next only when that is due.
-  async function pace(job, sent, response) {
-    const stage = Object.values((await response.clone().json()).progress ?? {})[0]?.key;
-    polls.set(job, { stage, next: stage === polls.get(job)?.stage ? sent + POLL_MILLISECONDS : 0 });
-  }
-
   // Dash says nothing when it stops watching a job, so a panel listens for its own ticket here.
   function ended(url, options) {
     const aboutAJob = url.includes("cacheKey=") || String(options?.body).includes('"ticket"');
     if (aboutAJob) dispatchEvent(new CustomEvent("unanswered", { detail: url + options?.body }));
   }
 
-  async function persist(url, options) {
-    const job = new URL(url, location.href).searchParams.get("cacheKey");
-    const early = (polls.get(job)?.next ?? 0) - performance.now();
-    if (early > 0) await pause(early);
+  async function persist(url, options, isPoll = false) {
     for (let tries = 1; ; tries++) {
       try {
-        const sent = performance.now();
-        const response = await attempt(url, options, Boolean(job));
+        const response = await attempt(url, options, isPoll);
         if (response.status !== 200) ended(url, options);
-        else if (job) await pace(job, sent, response);
         return response;
       } catch (error) {
-        if (!job && tries === TRIES) {
+        if (!isPoll && tries === TRIES) {
           ended(url, options);
           throw error;
         }
@@ -52,6 +40,31 @@
     }
   }
 
+  // Whatever Dash hears makes it visit every component, which takes a core from the job.
+  // So a panel gets its news and its verdict as events named after their stores, and Dash only the last answer.
+  async function watch(url, options) {
+    const tell = (store, detail) => dispatchEvent(new CustomEvent(store, { detail }));
+    let stage;
+    for (;;) {
+      const due = performance.now() + POLL_MILLISECONDS;
+      const answer = await persist(url, options, true);
+      if (answer.status !== 200) return answer;
+      const { progress, response } = await answer.clone().json();
+      if (response) {
+        const [[store, { data: verdict }]] = Object.entries(response);
+        tell(store, verdict);
+        return answer;
+      }
+      const [[output, news]] = Object.entries(progress);
+      tell(output.replace(/\.data$/, ""), news);
+      if (news.key === stage) await pause(due - performance.now()); // A new stage may soon be followed by more.
+      stage = news.key;
+    }
+  }
+
   const repeatable = /\/(_dash-(update-component|layout|dependencies)|_jobs\/look-up)(\?|$)/;
-  window.fetch = (url, options) => (typeof url === "string" && repeatable.test(url) ? persist : plainFetch)(url, options);
+  window.fetch = function (url, options) {
+    if (typeof url !== "string" || !repeatable.test(url)) return plainFetch(url, options);
+    return (url.includes("cacheKey=") ? watch : persist)(url, options);
+  };
 })();

@@ -70,9 +70,8 @@ def _section_title(part: Any) -> str | None:
     if getattr(part, "className", "") == "measure":
         return part.children[0].label
     if isinstance(part, html.Fieldset) or "strategy" in getattr(part, "className", "").split():
-        return next(
-            each.children for each in part._traverse() if isinstance(each, html.Legend | html.Summary)
-        )
+        titles = (each.children for each in part._traverse() if isinstance(each, html.Legend | html.Summary))
+        return next(titles, None)
     return None
 
 

@@ -49,18 +49,25 @@ def _box(form: Form, measure: Measure, parameters: list[Parameter]) -> html.Div:
 
 def _numbered_strategies(form: Form) -> html.Details:
     counts = {"0": "None", **{str(count): str(count) for count in range(1, len(SLOTS) + 1)}}
-    editors = html.Div([_strategy(form, slot) for slot in SLOTS], className="strategies")
+    places = [
+        html.Div(strategy_editor(form, slot), id={"late-controls": slot}, className="strategy")
+        for slot in SLOTS
+    ]
+    editors = html.Div(places, className="strategies")
     count = form.select("strategies", "Further strategies", counts)
     fold = folded("Combine measures in your own strategies", count, editors)
     fold.className += " strategy-editor"  # type: ignore[attr-defined]
     return fold
 
 
-def _strategy(form: Form, slot: str) -> html.Div:
+def strategy_editor(form: Form, slot: str) -> html.Details | None:
+    """None until its strategy is compared, since even hidden controls slow every change of the page."""
+    if f"{slot}_measures" in form.unused:
+        return None
     labels = {name: measure.label for name, measure in MEASURES.items()}
     measures = form.several(f"{slot}_measures", "Measures", labels)
     controls = [_control(form, slot, parameter) for parameter in _in_order()]
-    return html.Div(folded(strategy_name(slot), measures, *controls, open=True), className="strategy")
+    return folded(strategy_name(slot), measures, *controls, open=True)
 
 
 def _in_order() -> list[Parameter]:
