@@ -12,7 +12,6 @@ A `person` is a place in the network, and a `case` is a place in the outbreak's 
 """
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,7 +19,6 @@ from clusterepi.kernels.compiled import in_threads, inlined, kernel, prefetch, r
 from clusterepi.kernels.hashing import arc_draw, exponential, scramble, uniform
 from clusterepi.simulation.absence import (
     Absences,
-    Response,
     away_until,
     clear_absences,
     closes_groups,
@@ -39,8 +37,9 @@ from clusterepi.simulation.arcs import (
     prefetch_row,
     weight_of,
 )
+from clusterepi.simulation.day_state import Clock, Model, Outbreak, Outputs, State
 from clusterepi.simulation.event_queue import EventQueue, clear, pending, schedule, take_next, target_at
-from clusterepi.simulation.finding import Finding, days_until_found
+from clusterepi.simulation.finding import days_until_found
 from clusterepi.simulation.periods import relative_period
 from clusterepi.simulation.population import (
     ARCS,
@@ -56,26 +55,13 @@ from clusterepi.simulation.population import (
     susceptibility_of,
 )
 from clusterepi.simulation.recording import Recording, first_above, moment_after
-from clusterepi.simulation.tally import Tally, add_outbreak, new_tally
+from clusterepi.simulation.tally import add_outbreak, new_tally
 from clusterepi.simulation.term import NOBODY, Term, struck_by_exposure, wait_for_exposure
 
 _FOUND, _ISOLATED, _EXPOSURE = -1, -2, -3  # The targets of events other than transmissions.
 _OUTSIDE = -1  # The source of an index case.
 _CERTAIN_RATE = 1e150
 _LONG_QUEUE = 64  # Events. With fewer, the outbreak is too small to gain by prefetching.
-
-
-class Clock(NamedTuple):
-    """All that takes time, in days."""
-
-    latent: float  # The mean, as is `infectious`.
-    latent_shape: float  # Of a gamma distribution, or `periods.FIXED`.
-    infectious: float
-    infectious_shape: float
-    finding: Finding
-    response: Response
-    term: Term
-    onward: bool = True  # Whether anyone but the index cases transmits.
 
 
 @dataclass(frozen=True)
@@ -90,49 +76,6 @@ class TimedOutbreaks:
     times: np.ndarray  # Columns: infected, infectious and recovered, in days from the introductions.
 
 
-class _Model(NamedTuple):
-    people: Population
-    clock: Clock
-    records: Recording
-
-
-class _Outputs(NamedTuple):
-    """As in `TimedOutbreaks`. Unless cases are kept, each outbreak overwrites those of the last."""
-
-    sizes: np.ndarray
-    days_lost: np.ndarray
-    tally: Tally
-    cases: np.ndarray
-    sources: np.ndarray
-    times: np.ndarray
-
-
-class _State(NamedTuple):
-    """One outbreak's working arrays. `_reset` readies them for the next."""
-
-    queue: EventQueue
-    uninfected: np.ndarray  # For each person, 1 or 0.
-    due: np.ndarray  # For each person, the moment by which they are sure to be infected.
-    rates: np.ndarray  # For each case, the daily rate of transmission, before w and S.
-    ends: np.ndarray  # For each case, when they recover or isolate.
-    returns: np.ndarray  # For each case who will isolate, when that ends.
-    absences: Absences
-    index_cases: np.ndarray
-    taken: np.ndarray  # Room for `draw_index_cases`.
-    candidates: Candidates
-
-
-class _Outbreak(NamedTuple):
-    """What stays the same throughout one outbreak."""
-
-    number: int
-    first_row: int  # Of its cases, in the outputs.
-    key: Any
-    arc_key: Any
-    began: float  # A uniform moment of the recording, or 0 on summed contacts.
-    term_end: float
-
-
 def spread_in_days(
     people: Population,
     clock: Clock,
@@ -142,14 +85,15 @@ def spread_in_days(
     groups: np.ndarray | None = None,
     keep: bool = False,
 ) -> TimedOutbreaks:
-    """An outbreak for each key, which ends once it has `stop_at` cases."""
-    model, n = _Model(people, clock, records), len(people.indptr) - 1
+    """An outbreak for each key. Unless cases are kept, it ends once it is sure to have `stop_at` of them."""
+    stop_at = None if keep else stop_at
+    model, n = Model(people, clock, records), len(people.indptr) - 1
     sizes, days_lost = np.zeros(len(keys), np.int32), np.zeros(len(keys))
 
     def follow(span: tuple[int, int]) -> tuple[np.ndarray, ...]:
         rows = slice(*span)
         room = n * len(keys[rows]) if keep else n
-        outputs = _Outputs(
+        outputs = Outputs(
             sizes=sizes[rows],
             days_lost=days_lost[rows],
             tally=new_tally(groups),
@@ -176,21 +120,22 @@ def spread_in_days(
 
 @kernel
 def _spread(
-    model: _Model,
+    model: Model,
     keys: np.ndarray,
     stop_at: int,
     keep: bool,
-    outputs: _Outputs,
+    outputs: Outputs,
     absences: Absences,
     candidates: Candidates,
 ) -> None:
     n = len(model.people.indptr) - 1
     # A transmission for each arc, two events for each case, and an exposure. Little of this is ever touched.
     most_events = len(model.people.indices) + 2 * n + 2
-    state = _State(
+    state = State(
         queue=EventQueue(np.empty(most_events), np.empty(most_events, np.int64), np.zeros(1, np.int64)),
         uninfected=np.ones(n, np.uint8),
         due=np.full(n, np.inf),
+        certain=np.zeros(1, np.int64),
         rates=np.empty(n),
         ends=np.empty(n),
         returns=np.empty(n),
@@ -203,21 +148,19 @@ def _spread(
     for number in range(len(keys)):
         key = keys[number]
         began = model.records.period * uniform(key, PHASE)
-        outbreak = _Outbreak(
-            number, first_row, key, scramble(key, ARCS), began, began + model.clock.term.days
-        )
+        outbreak = Outbreak(number, first_row, key, scramble(key, ARCS), began, began + model.clock.term.days)
         count = _follow(model, state, outputs, outbreak, stop_at)
         if keep:
             first_row += count
 
 
 @inlined
-def _follow(model: _Model, state: _State, outputs: _Outputs, outbreak: _Outbreak, stop_at: int) -> int:
+def _follow(model: Model, state: State, outputs: Outputs, outbreak: Outbreak, stop_at: int) -> int:
     """One outbreak, event by event. Returns the number of cases written to the outputs."""
     introduced, count = _introduce(model.people, state, outbreak), 0
     if model.clock.term.per_day > 0:
         _schedule_exposure(model.clock.term, state, outbreak, 0, outbreak.began)
-    while count < stop_at and (count < introduced or pending(state.queue)):
+    while state.certain[0] < stop_at and (count < introduced or pending(state.queue)):
         if count < introduced:
             now, source, target = outbreak.began, _OUTSIDE, state.index_cases[count]
         else:
@@ -233,7 +176,7 @@ def _follow(model: _Model, state: _State, outputs: _Outputs, outbreak: _Outbreak
         count += 1
 
     cases = outputs.cases[outbreak.first_row : outbreak.first_row + count]
-    outputs.sizes[outbreak.number] = max(count, introduced)
+    outputs.sizes[outbreak.number] = max(min(state.certain[0], stop_at), introduced)
     if outputs.sizes[outbreak.number] < stop_at:
         add_outbreak(outputs.tally, cases)
     _reset(model.clock, state, cases, introduced)
@@ -241,7 +184,7 @@ def _follow(model: _Model, state: _State, outputs: _Outputs, outbreak: _Outbreak
 
 
 @inlined
-def _introduce(people: Population, state: _State, outbreak: _Outbreak) -> int:
+def _introduce(people: Population, state: State, outbreak: Outbreak) -> int:
     """Choose the index cases, and count them. They are marked at once, so that none infects another."""
     introduced = draw_index_cases(people, outbreak.key, outbreak.key, state.taken, state.index_cases)
     for case in range(introduced):
@@ -251,10 +194,10 @@ def _introduce(people: Population, state: _State, outbreak: _Outbreak) -> int:
 
 @inlined
 def _infect(
-    model: _Model,
-    state: _State,
-    outputs: _Outputs,
-    outbreak: _Outbreak,
+    model: Model,
+    state: State,
+    outputs: Outputs,
+    outbreak: Outbreak,
     case: int,
     person: int,
     source: int,
@@ -263,6 +206,7 @@ def _infect(
     """Make a person the next case: draw their periods, and schedule all that follows from them."""
     people, clock, key = model.people, model.clock, outbreak.key
     state.uninfected[person] = 0
+    state.certain[0] += state.due[person] == np.inf
     onset = now + clock.latent * relative_period(clock.latent_shape, scramble(key, LATENCY), person)
     period = clock.infectious * relative_period(clock.infectious_shape, scramble(key, PERIODS), person)
 
@@ -292,7 +236,7 @@ def _infect(
 
 @inlined
 def _transmit(
-    model: _Model, state: _State, outbreak: _Outbreak, case: int, u: int, onset: float, days: float
+    model: Model, state: State, outbreak: Outbreak, case: int, u: int, onset: float, days: float
 ) -> None:
     """Try the contacts of a case, who is the person u, and is at large for so many days from `onset`."""
     people, period = model.people, model.records.period
@@ -309,7 +253,7 @@ def _transmit(
 
 @inlined
 def _try_contact(
-    model: _Model, state: _State, outbreak: _Outbreak, case: int, u: int, arc: int, onset: float
+    model: Model, state: State, outbreak: Outbreak, case: int, u: int, arc: int, onset: float
 ) -> None:
     """Schedule the transmission along an arc, if it comes in time and may be the first to arrive."""
     people = model.people
@@ -321,13 +265,14 @@ def _try_contact(
     if moment < min(state.ends[case], state.due[v], outbreak.term_end):
         # An absence may stop the earliest transmission, and then the later ones are needed.
         if not sends_others_away(model.clock.response):
+            state.certain[0] += state.due[v] == np.inf
             state.due[v] = moment
         schedule(state.queue, moment, case, v)
 
 
 @inlined
 def _moment_of_transmission(
-    model: _Model, state: _State, outbreak: _Outbreak, case: int, arc: int, v: int, draw: float, now: float
+    model: Model, state: State, outbreak: Outbreak, case: int, arc: int, v: int, draw: float, now: float
 ) -> float:
     """When, from `now`, a case's arc to v transmits with this draw. They may have recovered by then."""
     people, records, end = model.people, model.records, state.ends[case]
@@ -343,7 +288,7 @@ def _moment_of_transmission(
 
 @inlined
 def _happen(
-    model: _Model, state: _State, outputs: _Outputs, outbreak: _Outbreak, kind: int, number: int, now: float
+    model: Model, state: State, outputs: Outputs, outbreak: Outbreak, kind: int, number: int, now: float
 ) -> int:
     """An event of the case or the exposure with this number. Returns whom it may infect, or NOBODY."""
     people, response, absences = model.people, model.clock.response, state.absences
@@ -363,7 +308,7 @@ def _happen(
 
 
 @inlined
-def _schedule_exposure(term: Term, state: _State, outbreak: _Outbreak, number: int, now: float) -> None:
+def _schedule_exposure(term: Term, state: State, outbreak: Outbreak, number: int, now: float) -> None:
     moment = now + wait_for_exposure(term, outbreak.key, number)
     if moment < outbreak.term_end:
         schedule(state.queue, moment, number, _EXPOSURE)
@@ -371,7 +316,7 @@ def _schedule_exposure(term: Term, state: _State, outbreak: _Outbreak, number: i
 
 @inlined
 def _postpone(
-    model: _Model, state: _State, outputs: _Outputs, outbreak: _Outbreak, case: int, v: int, now: float
+    model: Model, state: State, outputs: Outputs, outbreak: Outbreak, case: int, v: int, now: float
 ) -> bool:
     """Put off a transmission if either person is away, and say whether it was."""
     people, response = model.people, model.clock.response
@@ -391,7 +336,7 @@ def _postpone(
 
 
 @inlined
-def _reset(clock: Clock, state: _State, cases: np.ndarray, introduced: int) -> None:
+def _reset(clock: Clock, state: State, cases: np.ndarray, introduced: int) -> None:
     """Undo only what the outbreak touched, so that a small one costs little in a large network."""
     for case in range(introduced):
         state.uninfected[state.index_cases[case]] = 1
@@ -402,6 +347,7 @@ def _reset(clock: Clock, state: _State, cases: np.ndarray, introduced: int) -> N
     else:  # Each pending transmission has set its target's `due`.
         for slot in range(pending(state.queue)):
             state.due[max(target_at(state.queue, slot), 0)] = np.inf
+    state.certain[0] = 0
     clear(state.queue)
 
 

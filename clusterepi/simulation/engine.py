@@ -18,7 +18,8 @@ from clusterepi.errors import InputError
 from clusterepi.kernels.compiled import read_only
 from clusterepi.network.graph import Network, checked_network
 from clusterepi.simulation.absence import Response
-from clusterepi.simulation.days import Clock, TimedOutbreaks, spread_in_days
+from clusterepi.simulation.day_state import Clock
+from clusterepi.simulation.days import TimedOutbreaks, spread_in_days
 from clusterepi.simulation.finding import Finding
 from clusterepi.simulation.periods import FIXED
 from clusterepi.simulation.population import Population, population
@@ -100,7 +101,7 @@ class Simulator:
         return Followed(found.by_level, np.zeros(len(keys)), found.group_sums)
 
     def in_days(self, keys: np.ndarray, stop_at: int | None = None, keep: bool = False) -> TimedOutbreaks:
-        """Outbreaks in days, even if nothing needs days. With `keep`, every case is listed."""
+        """Outbreaks in days, even if nothing needs days. With `keep`, they are whole and list every case."""
         return spread_in_days(*self._in_days, keys, stop_at, keep=keep)
 
     def index_offspring(self, keys: np.ndarray) -> np.ndarray:

@@ -203,3 +203,14 @@ def test_groups_curves_add_up_and_every_later_case_has_an_infector():
         epidemics.flows(star.grouping.codes, star.grouping.names).set_index(["source", "target"]).infections
     )
     assert flows.to_dict() == {("hub", "hub"): 0, ("hub", "leaf"): 4, ("leaf", "hub"): 1, ("leaf", "leaf"): 0}
+
+
+@pytest.mark.parametrize("contacts", ["summed", "recorded"])
+@pytest.mark.parametrize("strategy", [ce.Strategy(screened=0.5), ce.Strategy(isolated=0.5, quarantined=0.5)])
+@pytest.mark.parametrize("start", [ce.Start(cases=2), ce.Start(cases=0, per_week=2, weeks=3)])
+def test_an_outbreak_stops_early_only_if_it_would_have_reached_that_size(contacts, strategy, start):
+    course = ce.Course(latent=1, infectious=4, shape=3, contacts=contacts)
+    simulator = Simulator.of(ce.generate_network("ward"), 0.08, "mild-both", start, strategy, course)
+    whole = simulator.in_days(KEYS[:2000]).sizes
+    assert whole.min() < 10 < whole.max()
+    assert np.array_equal(simulator.in_days(KEYS[:2000], stop_at=10).sizes, np.minimum(whole, 10))
