@@ -7,7 +7,7 @@ import clusterepi as ce
 from clusterepi.disease.transmission import calibrate
 from clusterepi.network import census
 from clusterepi.theory import weighted_paths
-from clusterepi.theory.r01 import r01_curve
+from clusterepi.theory.r01 import kept_r01_curve, r01_curve
 from tests.oracles import ORACLES, cases, five_nodes, hubs_and_triangles, karate, with_random_weights
 
 
@@ -95,3 +95,17 @@ def test_intervals_of_sampled_sums_cover_the_exact_value(monkeypatch):
     monkeypatch.setattr(weighted_paths, "SAMPLE_WORK", 1e7)
     runs = [r01_curve(network, transmission, seed) for seed in range(80)]
     assert 0.9 <= np.mean([abs(run.R01 - exact) < 1.96 * run.R01_se for run in runs]) < 0.99
+
+
+@pytest.mark.parametrize("heavy", [2.0, 1e6])
+def test_a_nearby_T_takes_no_new_sum_and_is_as_exact(heavy, monkeypatch):
+    """With weights of 1 and a million, R0,1 has a corner where the heavy contacts become certain."""
+    tails, heads = np.triu_indices(150, 1)
+    network = ce.Network.from_edges(tails, heads, np.where((tails + heads) % 50, 1, heavy))
+    levels = np.geomspace(0.005, 0.9, 30)
+    kept = [kept_r01_curve(network, calibrate(network, T)).R01[0] for T in levels]
+    assert kept == pytest.approx(ce.exact_r01(network, levels).R01.tolist(), rel=1e-7)
+
+    nearby = ce.exact_r01(network, 0.00501).R01[0]
+    monkeypatch.delattr(weighted_paths, "walk_paths")
+    assert kept_r01_curve(network, calibrate(network, 0.00501)).R01[0] == pytest.approx(nearby, rel=1e-7)
