@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -34,6 +35,7 @@ _USUAL_FEWEST_REWIRINGS = 5  # Unless one alone exceeds the budget.
 _MOST_REWIRINGS = 24
 _EPN_ARCS = 2e7  # Drawn for each model, over all rewirings.
 _CONTACTS_FOR_THREADS = 5000
+_CONTACTS_MEASURED_ON_THREADS = range(25_000, 2_000_000)
 # Work is counted in the multiplications of the weighted sum over paths.
 _BUDGET = 2.5e9
 _SWAP_COST = 80
@@ -128,7 +130,7 @@ def decompose(
     show: Callable[[Decomposition], None] | None = None,
     line: int | None = None,
 ) -> Decomposition:
-    """`show` gets the decomposition each time that more of it is known."""
+    """`show` gets the decomposition so far, before each wait for a rewiring that is not remembered."""
     if rewirings is not None:
         rewirings = check_count("rewirings", rewirings, 2)
     if replicates is not None:
@@ -140,10 +142,13 @@ def decompose(
     progress(0.1, "Measuring on the real contacts")
     runs.begin(rewirings or runs.affordable(swaps=len(_REWIRED) * shortest_run(network.m)))
 
-    chains = [Chain(network, seed, keep) for keep in _REWIRED.values()]
-    while runs.done < runs.planned:
+    def show_stage() -> None:
         if show and (runs.done == 0 or runs.done >= _FEWEST_REWIRINGS):
             show(runs.decomposition())
+
+    first, second = _REWIRED.values()
+    chains = [Chain(network, seed, first, before_making=show_stage), Chain(network, seed, second)]
+    while runs.done < runs.planned:
         message = f"Rewiring the network: {runs.done + 1} of {runs.planned}"
         progress(0.2 + 0.8 * runs.done / runs.planned, message)
         rewired = _rewire(chains, runs.done, threaded=network.m > _CONTACTS_FOR_THREADS)
@@ -173,6 +178,8 @@ class _Runs:
         self._models = NullModels(network, transmission, line)
         self._theory = unclustered_steps(network, transmission)
         self._traces: list[tuple] = []
+        # Python's share of a small network's time cannot be split, and a large network needs the memory.
+        self._for_each = in_threads if network.m in _CONTACTS_MEASURED_ON_THREADS else in_turn
         self.done = 0
 
     def affordable(self, swaps: float) -> int:
@@ -189,23 +196,32 @@ class _Runs:
             affordable(self._network, _EPN_ARCS, fewest=1, most=600) // planned, 1
         )
         self._measured = np.full((planned, len(Model), self._epns, len(Column)), np.nan)
-        for run, seed in zip(self._measured, self._seeds, strict=False):
-            run[Model.REAL] = self._models.real(self._epns, seed)
-            if self._models.weighted:
-                run[Model.WEIGHTS_SHUFFLED] = self._models.shuffled(self._epns, seed)
-            else:
-                run[Model.WEIGHTS_SHUFFLED] = run[Model.REAL]
+        ways = {Model.REAL: self._models.real}
+        if self._models.weighted:
+            ways[Model.WEIGHTS_SHUFFLED] = self._models.shuffled
+
+        def measure(task: tuple[int, Model]) -> None:
+            run, model = task
+            self._measured[run, model] = ways[model](self._epns, self._seeds[run])
+
+        self._for_each(measure, product(range(planned), ways))
+        if not self._models.weighted:
+            self._measured[:, Model.WEIGHTS_SHUFFLED] = self._measured[:, Model.REAL]
 
     def add(self, rewired: list[Rewiring]) -> None:
         """Finish the next run. The list is emptied, so that each large network is freed once measured."""
-        for model, keep in _REWIRED.items():
-            rewiring = rewired.pop(0)
+        for keep, rewiring in zip(_REWIRED.values(), rewired, strict=True):
             for attempted, accepted, share in rewiring.trace:
                 per_contact = attempted / max(self._network.m, 1)
                 self._traces.append((keep, self.done + 1, per_contact, int(accepted), share, rewiring.mixed))
-            self._measured[self.done, model] = self._models.rewired(
-                rewiring, self._epns, self._seeds[self.done]
-            )
+        waiting = dict(zip(_REWIRED, rewired, strict=True))
+        del rewired[:], rewiring
+
+        def measure(model: Model) -> None:
+            seed = self._seeds[self.done]
+            self._measured[self.done, model] = self._models.rewired(waiting.pop(model), self._epns, seed)
+
+        self._for_each(measure, _REWIRED)
         self.done += 1
 
     def decomposition(self) -> Decomposition:

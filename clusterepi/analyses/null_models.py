@@ -58,8 +58,11 @@ def kept_if_small(network: Network, name: str, make: Callable[[], Arrays]) -> Ar
 class Chain:
     """The rewirings of one kind. They do not depend on the disease, so they are kept with the network."""
 
-    def __init__(self, network: Network, seed: int, keep: Keep) -> None:
+    def __init__(
+        self, network: Network, seed: int, keep: Keep, before_making: Callable[[], None] = lambda: None
+    ) -> None:
         self._network = network
+        self._before_making = before_making
         self._name = f"rewiring-1-{keep}-{seed}"
         self._coming = enumerate(rewirings(network, seed, keep))
 
@@ -68,6 +71,7 @@ class Chain:
         network = self._network
 
         def make() -> Arrays:
+            self._before_making()
             made = next(each for count, each in self._coming if count == number)
             census = random_census(made.network)
             return {
@@ -145,7 +149,10 @@ class NullModels:
     def _measure(
         self, network: Network, transmission: Transmission, growth: float, epns: int, seed: int
     ) -> np.ndarray:
-        P, A, chance, size = large_outbreaks(network, transmission, epns, seed, self._line).shares.T
+        found = large_outbreaks(
+            network, transmission, epns, seed, self._line, threaded=False
+        )  # Whole models are.
+        P, A, chance, size = found.shares.T
         return np.column_stack([P, A, np.full(epns, growth), chance, chance * size])
 
 

@@ -39,6 +39,7 @@ class Measure:
     method: str = ""  # For a methods paragraph: what the phrase does not say.
     if_unset: str = ""  # A caution, after the strategy's name, where a study chose it and left it off.
     takes_days: bool = False  # Whether it acts after a delay, so that only a simulation in days can judge it.
+    acts_on_symptoms: bool = False  # Whether it matters to it who has symptoms, and when.
     needs_groups: bool = False
     proportional: bool = False  # Whether its coverage cuts transmission in proportion, as 1 − 1/R0 assumes.
 
@@ -292,6 +293,7 @@ _RECORDS = (
         cost=_DAYS,
         method="Isolated cases were away for the rest of their infectious period.",
         takes_days=True,
+        acts_on_symptoms=True,
     ),
     Measure(
         label="Screening",
@@ -354,6 +356,7 @@ _RECORDS = (
         cost=_DAYS,
         method="Quarantine began when a case was first found, whatever the contact's own state.",
         takes_days=True,
+        acts_on_symptoms=True,
     ),
     Measure(
         label="Closing groups throughout",
@@ -390,6 +393,7 @@ _RECORDS = (
         cost=_DAYS,
         method="Cases found during a closure did not count towards the next.",
         takes_days=True,
+        acts_on_symptoms=True,
         needs_groups=True,
     ),
 )

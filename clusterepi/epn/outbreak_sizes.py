@@ -53,6 +53,7 @@ def large_outbreaks(
     line: int,
     bands: np.ndarray | None = None,
     progress: Progress = silent,
+    threaded: bool = True,
 ) -> LargeOutbreaks:
     """From the same EPNs as `giant_shares`. `bands` gives each person a small number."""
     n, law, people = network.n, arc_law(transmission), transmission.people or ALIKE
@@ -62,7 +63,8 @@ def large_outbreaks(
     tickets = by_kind[people.kinds] if len(people) > 1 else np.repeat(by_kind, n)
     band = np.zeros(n, np.uint8) if bands is None else bands
     shares, by_band = np.zeros((replicates, 4)), np.zeros((replicates, 4, int(band.max()) + 1), np.int64)
-    threads = min(settings().threads, replicates) if len(network.indices) > _ARCS_FOR_THREADS else 1
+    threaded = threaded and len(network.indices) > _ARCS_FOR_THREADS
+    threads = min(settings().threads, replicates) if threaded else 1
     rooms, tallies = [room_for(network) for _ in range(threads)], [_new_tally(n) for _ in range(threads)]
 
     def count(part: tuple[int, range]) -> None:

@@ -1,10 +1,15 @@
 """A study under way: where its network comes from, its progress, and the stages that it shows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+from operator import call
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress, portion, silent
@@ -59,16 +64,25 @@ class Run:
         if self.publish and (self.staged or first_screen):
             self.publish(result)
 
-    def side_by_side(self, start: float, stop: float, *parts: Callable[[Progress], Any]) -> list[Any]:
-        """The outcomes of parts that share nothing, which fill `start` to `stop` of the progress.
+    def side_by_side(self, start: float, stop: float, *parts: Callable[[Progress], Any]) -> Iterator[Any]:
+        """The outcomes, in order, of parts that share nothing and fill `start` to `stop` of the progress.
 
         In a short run much of the time is Python's, which one part can spend while another's kernels run.
+        A staged run does each part only when its outcome is asked for, so that stages can be shown between.
         """
+        reported = start
+
+        def forwards(share: float, step: str) -> None:
+            nonlocal reported
+            reported = max(reported, share)
+            self.progress(reported, step)
+
+        cuts = np.linspace(start, stop, len(parts) + 1).tolist()
+        tasks = [
+            partial(part, portion(forwards, *span)) for part, span in zip(parts, pairwise(cuts), strict=True)
+        ]
         if self.staged or settings().threads == 1:
-            step = (stop - start) / len(parts)
-            starts = [start + step * done for done in range(len(parts))]
-            return [part(self.between(at, at + step)) for part, at in zip(parts, starts, strict=True)]
-        with ThreadPoolExecutor(settings().threads) as pool:
-            others = [pool.submit(part, silent) for part in parts[1:]]
-            first = parts[0](self.between(start, stop))
-            return [first, *(each.result() for each in others)]
+            yield from map(call, tasks)
+        else:
+            with ThreadPoolExecutor(settings().threads) as pool:
+                yield from pool.map(call, tasks)

@@ -20,6 +20,9 @@ import psutil
 from clusterepi.settings import settings
 from clusterepi.web.log import start_logging
 
+# glibc would give each freed working array back to the system, and a job would pay for its pages again.
+_REUSING_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**26)}
+
 _starting = threading.Lock()
 _fork_server: socket.socket | None = None  # gunicorn's workers inherit it, and so share one.
 _children: list[subprocess.Popen] = []  # Kept, or Python would warn that they still run.
@@ -51,6 +54,7 @@ def _start_fork_server() -> socket.socket:
     near_end, far_end = socket.socketpair()
     # It must find this code where we did, and not in the current folder.
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path), "PYTHONSAFEPATH": "1"}
+    environment = _REUSING_MEMORY | environment
     with far_end:
         command = [sys.executable, "-m", "clusterepi.web.jobs.fork_server"]
         child = subprocess.Popen(command, stdin=far_end.fileno(), env=environment)

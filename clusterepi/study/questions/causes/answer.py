@@ -1,5 +1,7 @@
 """Measuring each null model, and then the real network."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -26,14 +28,6 @@ def answer(study: Study[CausesQuestion], run: Run) -> CausesResult:
     result = CausesResult(network=facts, disease=disease, line=model.line, P_unclustered=P_unclustered)
     run.show(result)
 
-    run.progress(0, "Simulating outbreaks")
-    one_at_random = dict(model.starting(StartChoice(line=study.start.line)).outcome())
-    further_causes = {}
-    if not study.starts_with_one_at_random:
-        further_causes["introductions"] = dict(model.outcome())
-    if disease.repeat_days is not None:
-        further_causes["timing"] = dict(model.outcome("recorded"))
-
     def as_steps(found: Decomposition) -> Steps:
         return Steps(
             steps=found.steps,
@@ -50,14 +44,15 @@ def answer(study: Study[CausesQuestion], run: Run) -> CausesResult:
         result.decomposition = as_steps(found)
         run.show(result)
 
-    finished = decompose(
-        network,
-        transmission,
-        seed=study.seed,
-        progress=run.between(0.05, 0.9),
-        show=show_stage if run.staged else None,
-        line=study.start.line,
-    )
+    def null_models(progress: Progress) -> Decomposition:
+        show = show_stage if run.staged else None
+        return decompose(
+            network, transmission, seed=study.seed, progress=progress, show=show, line=study.start.line
+        )
+
+    parts = run.side_by_side(0, 0.9, partial(_simulated, model, disease.repeat_days is not None), null_models)
+    one_at_random, further_causes = next(parts)
+    (finished,) = parts
     result.decomposition = as_steps(finished)
     result.disease.cautions += result.decomposition.cautions
     result.decomposition.steps = _with_quoted_values(result.decomposition)
@@ -72,6 +67,18 @@ def warm_up(study: Study[CausesQuestion]) -> None:
     network, _ = build_network(study.network)
     for each in (network, network.unweighted()):
         gap_causes(each, 0.5, rewirings=2, replicates=1)
+
+
+def _simulated(model: Model, has_times: bool, progress: Progress) -> tuple[dict, dict[str, dict]]:
+    """The outcome from one random introduction, and that after each cause which percolation leaves out."""
+    progress(0, "Simulating outbreaks")
+    one_at_random = dict(model.starting(StartChoice(line=model.study.start.line)).outcome())
+    further_causes = {}
+    if not model.study.starts_with_one_at_random:
+        further_causes["introductions"] = dict(model.outcome())
+    if has_times:
+        further_causes["timing"] = dict(model.outcome("recorded"))
+    return one_at_random, further_causes
 
 
 def _with_quoted_values(found: Steps) -> pd.DataFrame:

@@ -69,20 +69,19 @@ def answer(study: Study[ExploreQuestion], run: Run) -> ExploreResult:
     def grids_for(fold: str) -> list[np.ndarray]:
         return [grid, *own_level] if run.wants(study, fold) else [grid]
 
-    steps = [
+    parts = [
         partial(_direct_curves, model, grid),
         partial(_curves, model, _percolation, grids_for("percolation")),
         partial(_curves, model, _growth, [grid, *own_level]),
         partial(_curves, model, _ranks, grids_for("ranks")),
     ]
-    batches = [[step] for step in steps] if run.staged else [steps]
-    cuts = np.linspace(0.05, 0.95, len(batches) + 1)
-    for done, batch in enumerate(batches):
-        # A stage is worth drawing only while a whole curve is measured, and a new ⟨T⟩ needs none.
-        show_once = cache(partial(run.show, result))
-        parts = [partial(step, before_measuring=show_once) for step in batch]
-        for columns in run.side_by_side(cuts[done], cuts[done + 1], *parts):
-            result.results = result.results.merge(columns, how="left", on=["scenario", "T"])
+    # A stage is worth drawing only while a whole curve is measured, and a new ⟨T⟩ needs none.
+    show_once = cache(partial(run.show, result))
+    for columns in run.side_by_side(
+        0.05, 0.95, *(partial(part, before_measuring=show_once) for part in parts)
+    ):
+        result.results = result.results.merge(columns, how="left", on=["scenario", "T"])
+        show_once.cache_clear()
     result.results = _in_order(result.results).assign(page_quotes="P_direct, A_direct, R01")
     _add_to_own_level(model, result)
     if run.wants(study, "disease"):

@@ -1,15 +1,13 @@
 """Comparing the strategies, and then sweeping their coverage."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
-from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from clusterepi.analyses.coverage import curve_replicates, herd_threshold, sweep_coverage
-from clusterepi.analyses.exposures import Exposures, measure_exposures
 from clusterepi.analyses.growth import mostly_depletion
 from clusterepi.analyses.strategies import (
     NO_ACTION,
@@ -26,16 +24,14 @@ from clusterepi.disease.strategy import Strategy
 from clusterepi.network.degrees import degrees_of
 from clusterepi.network.graph import Network
 from clusterepi.progress import Progress
-from clusterepi.simulation.sampling import Effort
 from clusterepi.study.calibration import Terms
 from clusterepi.study.memory import remembered
-from clusterepi.study.model import IN_PASSING, Model, as_outcome
+from clusterepi.study.model import Model, as_outcome
 from clusterepi.study.networks import NetworkFacts
 from clusterepi.study.questions.interventions.assumptions import (
     STRONGER,
     WEAKER,
-    other_assumptions,
-    what_matters,
+    OtherAssumptions,
 )
 from clusterepi.study.questions.interventions.checks import check_strategies, strategy_cautions
 from clusterepi.study.questions.interventions.question import (
@@ -52,13 +48,12 @@ from clusterepi.study.questions.interventions.result import (
     Sweeps,
 )
 from clusterepi.study.record import stacked
-from clusterepi.study.result import Timing
+from clusterepi.study.result import Outcome, Timing
 from clusterepi.study.run import Run
 from clusterepi.study.start_choice import TERM_FIELDS
 from clusterepi.study.study import Study
 
-_FIRST_SCREEN, _ASSUMPTIONS_DONE, _PERCOLATION_DONE = 0.2, 0.5, 0.6  # Shares of the progress.
-_FOR_AN_ASSUMPTION = replace(IN_PASSING, outbreaks=2500)
+_ASSUMPTIONS_DONE, _PERCOLATION_DONE = 0.5, 0.6  # Shares of the progress.
 _CHARTED_GROUPS = 12
 _MOST_SHARING_THE_WORK = 3  # Further curves take longer, and make none less precise.
 
@@ -72,19 +67,22 @@ def answer(study: Study[InterventionsQuestion], run: Run) -> InterventionsResult
     weights_are_times = network.weights is not None and network.weight_seconds is not None
     strategies = question.chosen_strategies(weights_are_times)
 
-    result = _compare(model, facts, strategies, run)
+    others = OtherAssumptions(model, strategies)
+    compare, other_contacts = partial(_compare, model, facts, strategies), partial(_on_other_contacts, model)
+    found = run.side_by_side(0, _ASSUMPTIONS_DONE, compare, other_contacts, *others.parts)
+    result, on_other_contacts = next(found), next(found)
     direct = result.comparison
     simulator = replace(model.simulator(), start=study.start.once)  # What follows is about one arrival.
     if uses_clusters(strategies.values()):
         weights_matter = len(simulator.transmission.weights.codes) > 0
         result.clusters = Clusters(settings=_settings(network), weights_matter=weights_matter)
-    if network.timeline is not None:
-        result.timing = _timing(model, no_action=direct.iloc[0])
+    if on_other_contacts:
+        result.timing = _timing(model, direct.iloc[0], on_other_contacts)
         result.disease.cautions += model.timing_cautions(result.timing)
     result.disease.cautions += strategy_cautions(question, direct, network.m)
     run.show(result, first_screen=True)
 
-    _vary_assumptions(model, strategies, result, run)
+    _add_assumptions(result, others.comparisons(found))
 
     if run.wants(study, "percolation"):
         run.show(result)
@@ -95,10 +93,10 @@ def answer(study: Study[InterventionsQuestion], run: Run) -> InterventionsResult
         run.show(result)
         swept = question.swept_strategies(weights_are_times)
         trial = Trial(simulator, curve_replicates(network, min(len(swept), _MOST_SHARING_THE_WORK)))
-        parts = [partial(_sweep, model, trial, each) for each in swept.values()]
-        curves = run.side_by_side(_PERCOLATION_DONE, 1, *parts)
+        sweeps = [partial(_sweep, model, trial, each) for each in swept.values()]
+        curves = dict(zip(swept, run.side_by_side(_PERCOLATION_DONE, 1, *sweeps), strict=True))
         result.terms = model.terms()
-        result.sweeps = _gathered(model, result.terms, swept, dict(zip(swept, curves, strict=True)))
+        result.sweeps = _gathered(model, result.terms, swept, curves)
     return result
 
 
@@ -113,10 +111,9 @@ def uses_clusters(strategies: Iterable[Strategy]) -> bool:
 
 
 def _compare(
-    model: Model, facts: NetworkFacts, strategies: Mapping[str, Strategy], run: Run
+    model: Model, facts: NetworkFacts, strategies: Mapping[str, Strategy], progress: Progress
 ) -> InterventionsResult:
     codes, groups = _charted_groups(model.network)
-    progress = run.between(0, _FIRST_SCREEN)
     found = simulate_strategies(model.simulator(), strategies, None, model.line, progress, codes)
     titles = {NO_ACTION: NO_ACTION} | {name: each.title() for name, each in strategies.items()}
     if TOGETHER in titles:
@@ -142,43 +139,28 @@ def _charted_groups(network: Network) -> tuple[np.ndarray | None, list[str]]:
     return places[grouping.codes], [*(grouping.names[code] for code in largest), "All other groups"]
 
 
-def _vary_assumptions(
-    model: Model, strategies: Mapping[str, Strategy], result: InterventionsResult, run: Run
-) -> None:
-    if not (others := other_assumptions(model, strategies.values())):
-        return
-    compared = {NO_ACTION: Strategy(), **strategies}
-
-    def effort(assumption: str) -> Effort:
-        return IN_PASSING if assumption in (WEAKER, STRONGER) else _FOR_AN_ASSUMPTION
-
-    def key(assumption: str, strategy: Strategy) -> Hashable:
-        return effort(assumption), what_matters(others[assumption], strategy)
-
-    def measure(assumption: str, strategy: Strategy, progress: Progress) -> Exposures:
-        progress(0, "Trying other assumptions")
-        acting = replace(others[assumption], strategy=strategy)
-        return measure_exposures(acting, effort(assumption), model.line)
-
-    # Most strategies take no notice of symptoms, so several assumptions share their outbreaks.
-    parts = {key(*pair): partial(measure, *pair) for pair in product(others, compared.values())}
-    measured = run.side_by_side(_FIRST_SCREEN, _ASSUMPTIONS_DONE, *parts.values())
-    by_key = dict(zip(parts, measured, strict=True))
-    tables = {}
-    for assumption in others:
-        found = {name: by_key[key(assumption, strategy)] for name, strategy in compared.items()}
-        tables[assumption] = _named(direct_comparison(found), result.titles)
-    result.assumptions = stacked(tables, "assumption")
+def _add_assumptions(result: InterventionsResult, comparisons: Mapping[str, pd.DataFrame]) -> None:
+    tables = {assumption: _named(table, result.titles) for assumption, table in comparisons.items()}
+    if tables:
+        result.assumptions = stacked(tables, "assumption")
     if WEAKER in tables:
         ends = [tables[WEAKER].assign(strength="low"), tables[STRONGER].assign(strength="high")]
         result.range = pd.concat(ends, ignore_index=True)
 
 
-def _timing(model: Model, no_action: pd.Series) -> Timing:
+def _on_other_contacts(model: Model, progress: Progress) -> Outcome | None:
+    """With no action, on recorded contacts if the study's are summed, and the reverse."""
+    if model.network.timeline is None:
+        return None
+    progress(0, "Simulating outbreaks")
+    return model.outcome("summed" if model.study.disease.timing == "recorded" else "recorded")
+
+
+def _timing(model: Model, no_action: pd.Series, other: Outcome) -> Timing:
     own = as_outcome(no_action.to_dict())
     if model.study.disease.timing == "recorded":
-        return model.timing(summed=model.outcome("summed"), recorded=own)
-    return model.timing(summed=own, recorded=model.outcome("recorded"))
+        return model.timing(summed=other, recorded=own)
+    return model.timing(summed=own, recorded=other)
 
 
 def _sweep(model: Model, trial: Trial, swept: Swept, progress: Progress) -> Curves:

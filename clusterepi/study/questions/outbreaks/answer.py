@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -39,7 +40,6 @@ _FOR_EACH_GROUP = Effort(outbreaks=2000, work=1e6, fewest=2)
 _TRIED_IN_DAYS = 4000
 _EPIDEMICS_IN_DAYS = 500
 # The share of the progress at which each stage ends.
-_RISK_DONE = 0.15
 _DAYS_DONE = 0.45
 _PEOPLE_DONE = 0.7
 
@@ -104,14 +104,10 @@ def _simulate(model: Model, run: Run, result: OutbreaksResult) -> Outcome:
     simulator = model.simulator()
     size_parts = [partial(_final_sizes, model, simulator, contacts) for contacts in result.timings]
     day_parts = [partial(_follow_in_days, model, contacts) for contacts in result.timings]
-    if run.staged:  # The risk is known long before the days are.
-        outcome = _add_risk(model, result, run.side_by_side(0, _RISK_DONE, *size_parts))
-        run.show(result)
-        followed = run.side_by_side(_RISK_DONE, _DAYS_DONE, *day_parts)
-    else:
-        found = run.side_by_side(0, _DAYS_DONE, *size_parts, *day_parts)
-        outcome = _add_risk(model, result, found[: len(size_parts)])
-        followed = found[len(size_parts) :]
+    found = run.side_by_side(0, _DAYS_DONE, *size_parts, *day_parts)
+    outcome = _add_risk(model, result, list(islice(found, len(size_parts))))
+    run.show(result)
+    followed = list(found)
     curves = {
         contacts: _acquired_here(each.curve) for contacts, each in zip(result.timings, followed, strict=True)
     }
