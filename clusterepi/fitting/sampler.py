@@ -105,6 +105,7 @@ def _advance(data: Data, chains: list[State], sweeps: int, progress: Progress) -
 @kernel
 def _sweep_often(data: Data, state: State, trace: Trace) -> None:
     doses = np.empty(len(state.rates))
+    _find_hazards(data, state)
     for row in range(len(trace.stretch)):
         _draw_immunity(data, state)
         _draw_sources(data, state, trace.sources[row])
@@ -119,11 +120,17 @@ def _sweep_often(data: Data, state: State, trace: Trace) -> None:
 
 
 @kernel
-def _move_everyone(data: Data, state: State) -> None:
+def _find_hazards(data: Data, state: State) -> None:
+    """Moves keep these up to date, until the rates change."""
     for person in range(len(state.paths)):
         infected = state.paths[person, INFECTED]
         if infected < np.inf:
             state.hazards[person] = state.shared[OUTSIDE] + pressure_on(data, state, person, infected)[0]
+
+
+@kernel
+def _move_everyone(data: Data, state: State) -> None:
+    _find_hazards(data, state)
     for person in range(len(state.paths)):
         if not np.isnan(data.onset_days[person]):
             move_listed(data, state, person)
@@ -153,8 +160,7 @@ def _draw_sources(data: Data, state: State, sources: np.ndarray) -> None:
         infected = state.paths[person, INFECTED]
         if infected == np.inf:
             continue
-        hazard = state.shared[OUTSIDE] + pressure_on(data, state, person, infected)[0]
-        left, source = next_uniform(state) * hazard, len(sources) - 1
+        left, source = next_uniform(state) * state.hazards[person], len(sources) - 1
         for arc in range(data.indptr[person], data.indptr[person + 1]):
             level = level_at(path_of(state, data.indices[arc]), infected)
             left -= state.rates[data.settings[arc]] * data.inward[arc] * level
