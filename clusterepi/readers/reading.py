@@ -218,7 +218,8 @@ def read_contacts(
     could_be_joined = isinstance(plan.roles, Roster) and not plan.roles.clock and options.between is None
     if could_be_joined and groups_never_meet(network):
         remarks.doubts.append(NEVER_MEET)
-    remarks.doubts += doubts_on_contacts(network, isinstance(plan.roles, Roles) and plan.roles.ends.linelist)
+    is_linelist = isinstance(plan.roles, Roles) and plan.roles.ends.linelist
+    remarks.doubts += doubts_on_contacts(network, is_linelist, roster=isinstance(plan.roles, Roster))
     dropped = {
         why: count for why, count in {**records.dropped, "self-loop": built.self_loops}.items() if count
     }

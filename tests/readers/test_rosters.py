@@ -152,3 +152,11 @@ def test_dates_that_may_bound_a_stay_are_not_passed_over_in_silence():
     text = "id,ward,d1,d2\n1,A,2024-01-01,2024-01-02\n2,A,2024-01-05,2024-01-09\n3,A,2024-01-09,2024-01-09\n"
     assert 'set time to "3, 4"' in read(text, layout="roster").account.doubts[0]
     assert contacts(text, layout="roster", time="3, 4") == {"2-3": 86_400}
+
+
+def test_a_place_that_everyone_shares_is_not_taken_for_a_matrix_of_distances():
+    roster = table("id,family,village", [(k, f"F{k // 3}", "V") for k in range(9)])
+    pairs = table("from,to", itertools.combinations(range(9), 2))
+    shared = read(roster, layout="roster", places="family, village")
+    assert shared.network.m == 36 and "Every pair" not in " ".join(shared.account.doubts)
+    assert "Every pair" in " ".join(read(pairs).account.doubts)

@@ -69,13 +69,13 @@ def doubts_on_columns(records: Records, fewest: int) -> list[str]:
     ]
 
 
-def doubts_on_contacts(network: Network, linelist: bool) -> list[str]:
+def doubts_on_contacts(network: Network, linelist: bool, roster: bool) -> list[str]:
     n, m = network.n, network.m
     if not m:
         return ["Nobody has any contact. Check the columns, the weights and the filter."]
     if linelist:
         return [f"This is a linelist of who infected whom. {_TREE}"]
-    if n > 4 and m == n * (n - 1) // 2:
+    if n > 4 and m == n * (n - 1) // 2 and not roster:  # Everyone may well share a village or a school.
         return ["Every pair is in contact. Check that these are contacts, not distances or groups' rates."]
     if m >= 10 and network.degrees.max() == 1:
         return [
