@@ -219,11 +219,12 @@ def run(
 def _report_of(study: "Study", result: "Result", given: dict[str, Path | None]) -> str:
     from clusterepi.errors import InputError
     from clusterepi.study.formats import sources_of
-    from clusterepi.study.running import source_of
+    from clusterepi.study.running import check_has_a_page, source_of
     from clusterepi.web.app import load_pages
     from clusterepi.web.links import study_pages
     from clusterepi.web.takeaways.report import report_html
 
+    check_has_a_page(study)
     load_pages()
     files = {part: source_of(path) for part, path in given.items() if path}
     with suppress(InputError):  # A study of files that were given here has none in storage.

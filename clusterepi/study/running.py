@@ -88,6 +88,11 @@ def answer_a_program(
     return study, result
 
 
+def check_has_a_page(study: Study) -> None:
+    if not study.question.HAS_A_PAGE:
+        raise InputError(f'The analysis "{study.analysis}" has no page, so it has no figures and no report.')
+
+
 def generate_network(network: str = "town", **fields: Any) -> Network:
     """A synthetic contact network.
 

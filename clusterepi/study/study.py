@@ -28,6 +28,7 @@ class Question(Part, frozen=True):
     TAKES_A_TERM: ClassVar[bool] = False  # Other pages carry a term along, and ask about one arrival.
     TERM_BY_DEFAULT: ClassVar[frozenset[str]] = frozenset()  # Kinds of network.
     USES: ClassVar[frozenset[str]] = frozenset()  # Shared fields that it needs, whatever the others say.
+    HAS_A_PAGE: ClassVar[bool] = True
     OPENS_ON: ClassVar[str | None] = None  # The kind of network on its page, if the address names none.
     # For a million contacts on two cores, with every field at its default. None never asks first.
     SECONDS: ClassVar[float | None] = 3.0

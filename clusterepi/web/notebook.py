@@ -6,7 +6,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from clusterepi.study.running import PathName, answer_a_program
+from clusterepi.study.running import PathName, answer_a_program, check_has_a_page
 from clusterepi.web.blocks import Chart, laid_flat
 from clusterepi.web.charts.style import as_text
 
@@ -39,6 +39,7 @@ def study_figures(
     'Figure'
     """
     parsed, result = answer_a_program(study, file, attributes, cases)
+    check_has_a_page(parsed)
     present = import_module(f"clusterepi.web.views.{parsed.analysis}.layout").present
     blocks = laid_flat(present(parsed, result))
     return {block.name: _titled(block) for block in blocks if isinstance(block, Chart)}

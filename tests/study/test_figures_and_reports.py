@@ -1,6 +1,7 @@
 """A page's figures in a notebook, and its report from the command."""
 
 import hashlib
+import json
 import subprocess
 import sys
 
@@ -43,3 +44,12 @@ def test_a_report_never_overwrites_an_input(tmp_path):
     outcome = CliRunner().invoke(main, ["run", str(contacts), "--report", str(contacts)])
     assert "not be an input" in outcome.output
     assert contacts.read_text() == "a,b\n"
+
+
+def test_an_analysis_with_no_page_has_no_figures_and_no_report(tmp_path):
+    study, saved = {"analysis": "reading", "network": "ward"}, tmp_path / "study.json"
+    with pytest.raises(ce.InputError, match="has no page"):
+        ce.study_figures(study)
+    saved.write_text(json.dumps({"format": "clusterepi-study", "version": 1, "study": study}))
+    refused = CliRunner().invoke(main, ["run", str(saved), "--report", str(tmp_path / "report.html")])
+    assert refused.exit_code == 2 and "has no page" in refused.output

@@ -21,6 +21,7 @@ A_GUESS = "These roles are a guess. Change any that is wrong, then confirm."
 
 class ReadingQuestion(Question, frozen=True):
     NAME = "reading"
+    HAS_A_PAGE = False
     PASSES_ON = ("disease", "start")
     SECONDS = None  # Whoever sends a file wants it read.
 
