@@ -15,7 +15,9 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import product
 from pathlib import Path
+from typing import NamedTuple
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
@@ -100,23 +102,51 @@ def settle(page: Page) -> None:
     page.wait_for_timeout(1500)
 
 
-def new_T(tree: Path, browser: Browser, options: argparse.Namespace) -> dict[str, float]:
-    seconds = {}
+class Served(NamedTuple):
+    """A server that is ready, a tab, and the query of each network."""
+
+    server: Server
+    page: Page
+    networks: dict[str, str]
+
+
+@contextmanager
+def serving(tree: Path, browser: Browser, people: int) -> Iterator[Served]:
     with visit(tree, browser) as (server, page), server:
-        networks = {"town": f"people={options.people}"}
+        networks = {"town": f"people={people}"}
         if real := os.environ.get("CLUSTEREPI_REAL_DATA"):
             upload = Visitor(server.url).upload((Path(real) / SCHOOL).read_bytes(), SCHOOL)
             networks["school"] = f"network=upload&upload={upload['id']}"
         wait_for(lambda: "kernels are loaded" in server.log, PATIENCE_SECONDS, "the kernels")
-        for network, query in networks.items():
-            for name in options.pages:
-                page.goto(f"{server.url}{name.replace('explore', '')}?{query}&T={FIRST_T[network]}")
-                times = []
-                for turn in range(1, options.repeats + 1):
-                    settle(page)
-                    times.append(page.evaluate(TYPE, f"{FIRST_T[network] * (1 + 0.07 * turn):.3g}"))
-                seconds[f"a new ⟨T⟩: {name}, {network}"] = statistics.median(times)
-    return seconds
+        yield Served(server, page, networks)
+
+
+def new_T(served: Served, network: str, name: str, repeats: int) -> float:
+    """Each page types values of its own, so that none finds what another has left in the cache."""
+    server, page, networks = served
+    page.goto(f"{server.url}{name.replace('explore', '')}?{networks[network]}&T={FIRST_T[network]}")
+    times = []
+    for turn in range(1, repeats + 1):
+        settle(page)
+        T = FIRST_T[network] * (1 + 0.07 * turn + 0.01 * PAGES.index(name))
+        times.append(page.evaluate(TYPE, f"{T:.3g}"))
+    page.goto("about:blank")
+    return statistics.median(times)
+
+
+def compare_pages(trees: tuple[Path, Path], browser: Browser, options: argparse.Namespace) -> None:
+    """The two take turns, page by page, so that a host whose speed drifts favours neither."""
+    with (
+        serving(trees[0], browser, options.people) as today,
+        serving(trees[1], browser, options.people) as then,
+    ):
+        rows = []
+        for network, name in product(today.networks, options.pages):
+            now, before = (new_T(served, network, name, options.repeats) for served in (today, then))
+            row(f"a new ⟨T⟩: {name}, {network}", now, before)
+            rows.append((now, before))
+    ours, released = zip(*rows, strict=True)
+    row("all of these", sum(ours), sum(released))
 
 
 def row(work: str, now: float, then: float, unit: str = "s") -> None:
@@ -149,10 +179,7 @@ def main() -> None:
                 now, then = (statistics.median(turn[side][part] for turn in turns) for side in (0, 1))
                 row(work, now, then, unit)
         if "pages" in (options.parts or ["pages"]):
-            today, released = (new_T(tree, browser, options) for tree in trees)
-            for work in today:
-                row(work, today[work], released[work])
-            row("all of these", sum(today.values()), sum(released.values()))
+            compare_pages(trees, browser, options)
 
 
 if __name__ == "__main__":
