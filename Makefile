@@ -4,13 +4,17 @@ LOWEST ?= .venv/lowest
 # Every script in benchmarks/ that can be run.
 NAME ?= $(basename $(notdir $(shell grep -l '^if __name__' benchmarks/*.py)))
 
-.PHONY: run test test-lowest lint benchmark
+.PHONY: run test test-image test-lowest lint benchmark
 
 run: .venv/compiled
 	$(BIN)/clusterepi serve $(ARGS)
 
 test: lint .venv/compiled
 	$(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder $(ARGS)
+
+# Installs and compiles everything again as the Dockerfile does, and serves from that.
+test-image: .venv/installed-dev
+	$(BIN)/pytest -m image tests/serving/test_image.py $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -19,10 +19,13 @@ settings.register_profile(
 )
 settings.load_profile("quick")
 
+# A test's page is gone before V8's best optimiser and frequent collections have paid for themselves.
+SHORT_LIVED = "--js-flags=--no-opt --single-threaded-gc --min-semi-space-size=64 --max-semi-space-size=64"
+
 
 def pytest_collection_modifyitems(items):
     """The slowest files start first, so that parallel workers finish together."""
-    slow = ["test_packaging", "browser", "serving"]
+    slow = ["browser", "serving", "fitting", "study"]
     items.sort(
         key=lambda item: [part not in str(item.path.relative_to(item.config.rootpath)) for part in slow]
     )
@@ -60,10 +63,12 @@ def chromium_path():
     return found or missing("Chromium is not on the PATH")
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def chromium(chromium_path):
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path, args=CHROMIUM_FLAGS)
+        browser = playwright.chromium.launch(
+            executable_path=chromium_path, args=[*CHROMIUM_FLAGS, SHORT_LIVED]
+        )
         yield browser
         browser.close()
 

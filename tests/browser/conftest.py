@@ -8,11 +8,13 @@ from tests.serving.server import Server
 def dashboard_server(chromium_path, tmp_path_factory):
     shared = tmp_path_factory.mktemp("shared")
     (shared / "ward.csv").write_text("from,to\nann,bob\nbob,eve\neve,ann\neve,joe\n")
-    with Server(tmp_path_factory.mktemp("dashboard") / "home", shared_networks=shared) as server:
+    home = tmp_path_factory.mktemp("dashboard") / "home"
+    # A long job gives way to every other process, and the other tests would then starve it.
+    with Server(home, shared_networks=shared, short_job_seconds=1000) as server:
         yield server
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def tab(chromium, dashboard_server):
     """Shared, because a new tab compiles the scripts again, which takes longer than most tests."""
     with chromium.new_context() as context:
@@ -26,5 +28,5 @@ def dashboard(tab):
     tab.faults.clear()
     yield tab
     faults = list(tab.faults)
-    tab.page.goto(tab.url + "health")  # Leaving the page ends its job.
+    tab.leave()
     assert faults == []

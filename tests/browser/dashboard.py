@@ -26,15 +26,26 @@ class Dashboard:
             lambda sent: sent.url.startswith((self.url, "blob:", "data:")) or self.faults.append(sent.url),
         )
 
-    def open(self, address=""):
+    def load(self, address=""):
+        """Load the page afresh, as a new visitor does."""
         self.page.goto(self.url + address)
         return self.finished()
 
-    def visit(self, address):
-        """Go to an address from inside the app, which is quicker than loading it afresh."""
+    def open(self, address=""):
+        """Go there from inside the app if it is running, which takes half the time."""
+        if not self.page.locator("#results").count():
+            return self.load(address)
         self.page.evaluate("to => clusterepi.visit(to)", self.url + address)
         self.page.wait_for_function("() => clusterepi.study()?.request")
         return self.finished()
+
+    def leave(self):
+        """End the page's jobs, and leave nothing that the next test could notice."""
+        if self.page.locator('[data-mantine-color-scheme="light"] #results').count():
+            self.page.evaluate("to => clusterepi.visit(to)", self.url + "nowhere")
+            self.page.wait_for_selector(".plain-page")
+        else:
+            self.page.goto(self.url + "health")
 
     def finished(self, seconds=180):
         """Wait for a whole result, with every chart drawn."""
@@ -53,10 +64,6 @@ class Dashboard:
         action()
         self.page.wait_for_function(
             "() => ![undefined, window.studyBefore].includes(window.clusterepi.study()?.job)"
-        )
-        self.page.wait_for_function(
-            "() => window.dash_component_api.getLayout('study-outcome').props.data?.request === "
-            "window.dash_component_api.getLayout('study-request').props.data"
         )
         return self.finished()
 

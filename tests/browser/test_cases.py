@@ -25,11 +25,11 @@ def test_hagellochs_two_files_give_rates_by_setting_which_one_click_carries_on(d
     expect(page.locator(".results")).to_contain_text("These cases are a synthetic outbreak")
     dashboard.upload(folder / "hagelloch_children.csv")
     expect(page.locator("#columns-result")).to_contain_text("188 people")
-    dashboard.confirm()
+    # The fits to a synthetic outbreak among these children need not finish.
+    page.get_by_role("button", name="Confirm", exact=True).click()
+    page.wait_for_function("() => clusterepi.study()?.request?.upload")
     dashboard.choose("disease", "Measles")
-    expect(page).to_have_url(
-        re.compile("disease=measles")
-    )  # The fit to a synthetic outbreak need not finish.
+    expect(page).to_have_url(re.compile("disease=measles"))
     dashboard.after(lambda: dashboard.upload(folder / "hagelloch_cases.csv", LINELIST))
     rates = {row["setting"]: row["⟨T⟩"].split()[0] for row in dashboard.table("settings")}
     assert float(rates["family"]) > float(rates["class"]) > 5 * float(rates["village"])

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 
 def test_cliques_are_explained_by_clustering(dashboard):
-    page = dashboard.open("causes?network=cliques&people=300&clique_size=5&T=0.6").page
+    page = dashboard.open("causes?network=cliques&people=300&clique_size=5&T=0.6&open=models").page
     expect(page.locator(".note.answer")).to_contain_text("cause is clustering")
     expect(dashboard.card("steps")).to_contain_text("exactly 0, as all contacts weigh the same")
     expect(dashboard.card("mixing")).to_contain_text("levelled off")

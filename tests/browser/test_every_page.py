@@ -49,9 +49,8 @@ def test_a_page_is_accessible_fits_a_phone_and_can_be_taken_away(dashboard, path
 def test_each_page_is_short_with_its_sentence_and_main_chart_on_the_first_screen(dashboard):
     place = "network=ward&disease=influenza"  # Groups, times and a range give the longest sentences.
     dashboard.page.set_viewport_size({"width": 1440, "height": 900})
-    dashboard.open(f"network?{place}")
     for path in PAGES[:-1]:
-        dashboard.visit(f"{path}?{place}")
+        dashboard.open(f"{path}?{place}")
         for part in (".network-line", ".note.answer >> nth=0", ".card.picture >> nth=0"):
             assert dashboard.out_of_sight(part) == [], path
         assert dashboard.page.evaluate("document.documentElement.scrollHeight") <= 1800, path
@@ -88,14 +87,14 @@ def test_a_saved_study_opens_in_the_browser(dashboard, tmp_path):
 
 
 def test_the_keyboard_reaches_the_results_and_every_chart_control(dashboard):
-    page = dashboard.open(QUICK).page
+    page = dashboard.load(QUICK).page
     page.keyboard.press("Tab")
     page.keyboard.press("Enter")
     reached = []
     for _ in range(20):
         page.keyboard.press("Tab")
-        reached.append(page.evaluate("document.activeElement.role ?? document.activeElement.dataset.action"))
+        reached.append(page.evaluate("document.activeElement.dataset.action ?? document.activeElement.type"))
         if page.locator(".menu summary:focus").count():
             page.keyboard.press("Enter")
-    assert reached[0] != "combobox"
-    assert {"slider", "table", "csv"} <= set(reached)
+    assert reached[0] != "text"
+    assert {"range", "table", "csv"} <= set(reached)

@@ -69,8 +69,8 @@ def test_the_school_and_its_people_are_drawn_by_class_and_restored(dashboard, re
     known = dashboard.table("attributes")
     link = page.url
     dashboard.download(page.get_by_role("link", name="Save study")).save_as(tmp_path / "study.json")
-    assert dashboard.open(link.removeprefix(dashboard.url)).table("attributes") == known
-    dashboard.visit("?network=ward&grid=1").after(lambda: dashboard.upload(tmp_path / "study.json"))
+    assert dashboard.load(link.removeprefix(dashboard.url)).table("attributes") == known
+    dashboard.open("?network=ward&grid=1").after(lambda: dashboard.upload(tmp_path / "study.json"))
     assert page.url == link
     assert dashboard.table("attributes") == known
     dashboard.after(page.get_by_role("button", name="Detach").click)
@@ -188,7 +188,7 @@ def test_a_link_without_pins_says_that_it_is_a_guess(dashboard, give):
     page = dashboard.open("network?network=ward").page
     give("pairs.txt", "ann bob 3\nbob eve 1\neve ann 2\n")
     dashboard.confirm()
-    dashboard.visit(f"?network=upload&upload={pins(page)['upload']}&grid=1")
+    dashboard.open(f"?network=upload&upload={pins(page)['upload']}&grid=1")
     expect(page.locator(".origin")).to_contain_text("This reading is a guess")
     page.get_by_role("link", name="Confirm or change the columns").click()
     page.get_by_label("The first row names the columns").check()
@@ -235,7 +235,7 @@ def test_the_places_are_one_click_away_and_old_names_do_not_follow(dashboard, gi
     expect(page.locator(".results.done .note.answer")).to_contain_text("240 people in 11 groups")
     expect(page.get_by_role("button", name="School")).to_have_attribute("aria-pressed", "true")
     assert "Nurses" not in page.url and "T=0.1" in page.url
-    dashboard.visit("network?network=ward&start_group=Nurses").after(lambda: give("contacts.csv", CONTACTS))
+    dashboard.open("network?network=ward&start_group=Nurses").after(lambda: give("contacts.csv", CONTACTS))
     assert "Nurses" not in json.dumps(page.evaluate("clusterepi.study()"))
 
 

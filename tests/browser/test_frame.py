@@ -96,5 +96,5 @@ def test_a_fold_opens_in_place_stays_in_the_link_and_is_opened_by_a_link_to_its_
     page.locator("[data-fold]").first.click()
     expect(page.locator("[data-fold]").first).to_have_attribute("aria-expanded", "false")
 
-    dashboard.visit(f"outbreaks?network=cliques&people=40#{name}")
+    dashboard.open(f"outbreaks?network=cliques&people=40#{name}")
     expect(page.locator(f'[data-name="{name}"]')).to_be_in_viewport()

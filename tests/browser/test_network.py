@@ -111,6 +111,10 @@ def test_the_names_of_groups_stay_text(dashboard, tmp_path):
 
 
 def test_tiny_and_edgeless_networks_give_a_page(dashboard):
-    dashboard.open("?people=1")
-    for address in ["?people=2", "network?people=1", "network?network=cliques&people=5&clique_size=1"]:
-        assert "nan" not in dashboard.visit(address).page.inner_text("#results").lower()
+    for address in [
+        "?people=1",
+        "?people=2",
+        "network?people=1",
+        "network?network=cliques&people=5&clique_size=1",
+    ]:
+        assert "nan" not in dashboard.open(address).page.inner_text("#results").lower()

@@ -7,9 +7,6 @@ from urllib.parse import urlencode
 
 import pandas as pd
 import pytest
-from hypothesis import Phase, given, settings
-
-from tests.study.pages import ward_studies
 
 CHANCES = {
     "": r"or more\) ([\d.]+)% of the time",
@@ -30,24 +27,17 @@ def chance_in(page, table, fields):
 
 
 def test_pages_reports_and_tables_agree(dashboard):
-    dashboard.open("?network=ward")
-
-    @given(ward_studies())
-    @settings(max_examples=2, phases=[Phase.generate])
-    def agree(fields):
-        chances = {}
-        for page, pattern in CHANCES.items():
-            dashboard.visit(f"{page}?arrivals=once&{urlencode(fields)}")
-            answer = dashboard.page.inner_text(".note.answer")
-            assert answer in html.unescape(downloaded(dashboard, "Report (HTML)"))
-            chances[page] = float(re.search(pattern, answer)[1]) / 100
-            table = pd.read_csv(io.StringIO(downloaded(dashboard, "Results (CSV)")))
-            assert chance_in(page, table, fields) == pytest.approx(chances[page], abs=0.005)
-        if fields["timing"] == "recorded":  # Explore sums the contacts, and says what the others find.
-            del chances[""]
-        assert len(set(chances.values())) == 1
-
-    agree()
+    """tests/study/test_one_answer.py does the same for studies drawn at random, without a browser."""
+    fields = {"network": "ward", "T": 0.07, "groups": "Patients:2::", "immune": 0.25, "start_cases": 3}
+    chances = {}
+    for page, pattern in CHANCES.items():
+        dashboard.open(f"{page}?arrivals=once&{urlencode(fields)}")
+        answer = dashboard.page.inner_text(".note.answer")
+        assert answer in html.unescape(downloaded(dashboard, "Report (HTML)"))
+        chances[page] = float(re.search(pattern, answer)[1]) / 100
+        table = pd.read_csv(io.StringIO(downloaded(dashboard, "Results (CSV)")))
+        assert chance_in(page, table, fields) == pytest.approx(chances[page], abs=0.005)
+    assert len(set(chances.values())) == 1
 
 
 def test_interventions_opened_directly_has_the_disease_of_the_other_pages(dashboard):
@@ -59,7 +49,7 @@ def test_interventions_opened_directly_has_the_disease_of_the_other_pages(dashbo
 
 
 def test_a_report_names_the_groups_that_were_compared(dashboard):
-    dashboard.open("interventions?network=ward")
+    dashboard.open("interventions?network=ward&arrivals=once")
     dashboard.after(dashboard.page.get_by_role("button", name="Which group to vaccinate?").click)
     methods, _, chosen = downloaded(dashboard, "Report (HTML)").partition("<h2>Settings</h2>")
     for group in ("Patients", "Nurses", "Doctors"):
@@ -68,6 +58,6 @@ def test_a_report_names_the_groups_that_were_compared(dashboard):
 
 
 def test_the_number_of_cases_that_coverage_must_prevent_can_be_typed(dashboard):
-    dashboard.open("interventions?network=ward&open=coverage")
+    dashboard.open("interventions?network=ward&arrivals=once&compare_measures=traced&open=coverage")
     dashboard.after(lambda: dashboard.page.get_by_label("Number of cases").fill("5"))
     assert "chance of 5 cases or more falls" in dashboard.card("stopping").inner_text()

@@ -2,6 +2,7 @@
 
 import io
 import re
+from urllib.parse import urlsplit
 
 import pandas as pd
 import pytest
@@ -97,14 +98,11 @@ def test_who_is_at_risk_on_the_ward_and_whom_to_vaccinate(dashboard, ward_file):
 
 def test_whether_keeping_the_schools_classes_apart_beats_vaccination(dashboard, real_data):
     page, file = (
-        dashboard.open(f"interventions?{SMALL}&disease=example").page,
+        dashboard.open(f"network?{SMALL}").page,
         real_data / "primaryschool.csv.gz",
     )
     dashboard.after(lambda: dashboard.upload(file))
-    dashboard.after(lambda: dashboard.type("T", 0.03))
-    dashboard.after(lambda: dashboard.type("immune", "30"))
-    dashboard.after(lambda: dashboard.choose("arrivals", "Once"))
-    dashboard.after(lambda: dashboard.type("start_cases", 3))
+    dashboard.open(f"interventions?{urlsplit(page.url).query}&T=0.03&immune=0.3&arrivals=once&start_cases=3")
     dashboard.after(page.get_by_role("button", name="Keep groups apart, or vaccinate half?").click)
     expect(page.locator(".note.answer")).to_contain_text("“Keep groups apart” does most")
     expect(dashboard.unfold("costs").card("costs")).to_contain_text("5,755 contacts lost")

@@ -82,7 +82,7 @@ def test_a_study_of_forty_long_names_opens_and_downloads_with_and_without_nginx(
     ):
         tab = Dashboard(context.new_page(), nginx.url).open("network?network=shared&shared=ring.csv&T=0.3")
         page = tab.page
-        tab.visit(f"network?network=shared&shared=ring.csv&T=0.3&groups={groups}")
+        tab.open(f"network?network=shared&shared=ring.csv&T=0.3&groups={groups}")
         page.get_by_role("link", name="Skip to the results").press("Enter")
         onward = page.locator(".top-bar").get_by_role("link", name="Outbreaks")
         onward.hover()

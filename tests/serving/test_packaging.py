@@ -1,97 +1,43 @@
-"""The image, the wheel and an install from git each serve the whole dashboard, away from the checkout.
+"""What is shipped holds the whole dashboard, and the manual names all its settings."""
 
-They share one clean environment, whose making and compiling take minutes. So they run only in CI, or with
-CLUSTEREPI_TEST_PACKAGING=1.
-"""
-
+import json
 import os
 import re
-import shutil
-import tempfile
-from pathlib import Path
+import subprocess
+import sys
+import zipfile
 
-import psutil
 import pytest
 
 from clusterepi.settings import Settings
-from tests.serving.image import AS_ROOT, Image, copy_from_checkout
-from tests.serving.server import ROOT, Server
-from tests.serving.visitor import Visitor
+from tests.serving.server import ROOT
 
-SMALL_TOWN = "people=500&grid=1"
+SERVED = """
+import json, dash, clusterepi
+from clusterepi.web.app import create_app
 
-
-@pytest.fixture(scope="module")
-def image():
-    if not (os.environ.get("CI") or os.environ.get("CLUSTEREPI_TEST_PACKAGING")):
-        pytest.skip("set CLUSTEREPI_TEST_PACKAGING=1 to build the image's environment")
-    root = Path(tempfile.mkdtemp())  # pytest's own folders are closed to other users.
-    root.chmod(0o755)
-    try:
-        built = Image(root).build()
-        built.run("mv src source")
-        yield built
-    finally:
-        shutil.rmtree(root)
+client = create_app().server.test_client()
+index = client.get("/").text
+print(json.dumps({"package": clusterepi.__file__, "index": index, "pages": len(dash.page_registry)}))
+"""
 
 
-@pytest.fixture
-def container(image):
-    """Runs the image's command as its user, who can write to the volume and /tmp alone."""
-    env = image.env | {"TMPDIR": str(image.root / "tmp"), "NUMBA_DEBUG_CACHE": "1", "PYTHONUNBUFFERED": "1"}
-    popen = {"env": env, "cwd": image.root / "opt", **image.user}
-    yield Server(image.root / "data", command=image.command(), popen=popen)
-    image.run("chmod -R u+w opt")
-
-
-def check_dashboard(server, chromium):
-    visitor = Visitor(server.url)
-    for asset in (ROOT / "assets").iterdir():
-        assert visitor.get(f"assets/{asset.name}").content == asset.read_bytes()
-    upload = visitor.upload(b"1 2\n2 3\n1 3\n")["id"]
-    assert visitor.run({"network": "upload", "upload": upload, "grid": "1"}, 300)["state"] == "done"
-
-    with chromium.new_context() as context:
-        page, errors = context.new_page(), []
-        page.on("console", lambda message: message.type == "error" and errors.append(message.text))
-        page.goto(f"{server.url}?{SMALL_TOWN}")
-        page.wait_for_selector(".results.done .js-plotly-plot", timeout=60_000)
-        names = page.locator(".top-bar nav a").all_inner_texts()
-        assert len(names) == sum("StudyPage(" in file.read_text() for file in (ROOT / "pages").glob("*.py"))
-        for name in names[1:]:
-            page.locator(".top-bar nav").get_by_text(name).click()
-            page.wait_for_function("name => document.title.startsWith(name)", arg=name)
-        assert errors == []
-
-
-def test_the_image_serves_unprivileged_and_read_only_with_its_kernels_compiled(image, container, chromium):
-    image.run("chmod -R a-w opt")
-    assert not image.is_healthy(container.port)
-    with container as server:
-        assert psutil.Process(server.process.pid).uids().real == (10001 if AS_ROOT else os.getuid())
-        assert image.is_healthy(server.port)
-        assert Visitor(server.url).run({"people": 500}, 300)["state"] == "done"
-        assert "[cache] data loaded" in server.log and "[cache] data saved" not in server.log
-        check_dashboard(server, chromium)
-        assert server.stop() == []
-        assert server.process.returncode == 0
-
-
-@pytest.mark.parametrize(
-    "install",
-    [
-        "pip wheel --no-deps -w wheels ./source && pip install --no-deps wheels/*.whl",
-        "cd source && git init && git add . && git -c user.name=test -c user.email= commit -m all"
-        " && pip install --no-deps git+file://$PWD",
-    ],
-    ids=["wheel", "git"],
-)
-def test_an_installed_package_serves_the_dashboard(image, container, chromium, install):
-    copy_from_checkout([".gitignore"], image.root / "source")
-    image.run(f"pip uninstall -y clusterepi && {install}")
-    image.run("rm -rf data/* tmp/kernels")
-    with container as server:
-        check_dashboard(server, chromium)
+@pytest.mark.skipif(not os.environ.get("CI"), reason="pip needs the network to build a wheel: set CI=true")
+def test_a_wheel_serves_every_page_script_and_style_away_from_the_checkout(tmp_path):
+    subprocess.run(
+        [sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "-w", tmp_path, ROOT], check=True
+    )
+    (file,) = tmp_path.glob("*.whl")
+    with zipfile.ZipFile(file) as wheel:
+        wheel.extractall(tmp_path)
+    done = subprocess.run([sys.executable, "-c", SERVED], cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    served = json.loads(done.stdout)
+    assert served["package"].startswith(str(tmp_path))
+    assert served["pages"] == sum(
+        "register_page" in page.read_text() for page in (ROOT / "pages").glob("*.py")
+    )
+    assert [asset for asset in (ROOT / "assets").iterdir() if f"/{asset.name}" not in served["index"]] == []
 
 
 def test_the_manual_names_every_setting_and_no_other():

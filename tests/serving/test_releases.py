@@ -81,7 +81,7 @@ def test_a_link_and_its_saved_study_open_with_their_settings_and_numbers(
 ):
     home, tab = opened
     analysis = stored["fields"]["analysis"]
-    tab.visit(stored["link"])
+    tab.open(stored["link"])
     assert "ignored it" not in tab.page.inner_text("main") and tab.faults == []
     saved_now, saved_then = json.load(download(tab, analysis, "study.json")), json.loads(stored["saved"])
     assert parse_study(saved_now["study"]) == parse_study(as_opened(saved_then["study"]))
