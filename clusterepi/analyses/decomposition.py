@@ -210,12 +210,9 @@ class _Runs:
 
     def add(self, rewired: list[Rewiring]) -> None:
         """Finish the next run. The list is emptied, so that each large network is freed once measured."""
-        for keep, rewiring in zip(_REWIRED.values(), rewired, strict=True):
-            for attempted, accepted, share in rewiring.trace:
-                per_contact = attempted / max(self._network.m, 1)
-                self._traces.append((keep, self.done + 1, per_contact, int(accepted), share, rewiring.mixed))
-        waiting = dict(zip(_REWIRED, rewired, strict=True))
-        del rewired[:], rewiring
+        waiting = {model: rewired.pop(0) for model in _REWIRED}
+        for model, keep in _REWIRED.items():
+            self._note_mixing(keep, waiting[model])
 
         def measure(model: Model) -> None:
             seed = self._seeds[self.done]
@@ -223,6 +220,11 @@ class _Runs:
 
         self._for_each(measure, _REWIRED)
         self.done += 1
+
+    def _note_mixing(self, keep: str, rewiring: Rewiring) -> None:
+        for attempted, accepted, share in rewiring.trace:
+            per_contact = attempted / max(self._network.m, 1)
+            self._traces.append((keep, self.done + 1, per_contact, int(accepted), share, rewiring.mixed))
 
     def decomposition(self) -> Decomposition:
         """From the finished runs, or from the real contacts alone before there is one."""

@@ -149,9 +149,8 @@ class NullModels:
     def _measure(
         self, network: Network, transmission: Transmission, growth: float, epns: int, seed: int
     ) -> np.ndarray:
-        found = large_outbreaks(
-            network, transmission, epns, seed, self._line, threaded=False
-        )  # Whole models are.
+        # The caller puts whole models on threads, which needs less working space than their EPNs would.
+        found = large_outbreaks(network, transmission, epns, seed, self._line, threaded=False)
         P, A, chance, size = found.shares.T
         return np.column_stack([P, A, np.full(epns, growth), chance, chance * size])
 

@@ -44,13 +44,14 @@ def answer(study: Study[CausesQuestion], run: Run) -> CausesResult:
         result.decomposition = as_steps(found)
         run.show(result)
 
-    def null_models(progress: Progress) -> Decomposition:
+    def null_models(_: Progress) -> Decomposition:
+        progress = run.between(0.05, 0.9)  # On a large network this is nearly all of the work.
         show = show_stage if run.staged else None
         return decompose(
             network, transmission, seed=study.seed, progress=progress, show=show, line=study.start.line
         )
 
-    parts = run.side_by_side(0, 0.9, partial(_simulated, model, disease.repeat_days is not None), null_models)
+    parts = run.side_by_side(0, 0.1, partial(_simulated, model, disease.repeat_days is not None), null_models)
     one_at_random, further_causes = next(parts)
     (finished,) = parts
     result.decomposition = as_steps(finished)

@@ -69,7 +69,7 @@ def answer(study: Study[ExploreQuestion], run: Run) -> ExploreResult:
     def grids_for(fold: str) -> list[np.ndarray]:
         return [grid, *own_level] if run.wants(study, fold) else [grid]
 
-    parts = [
+    curves = [
         partial(_direct_curves, model, grid),
         partial(_curves, model, _percolation, grids_for("percolation")),
         partial(_curves, model, _growth, [grid, *own_level]),
@@ -77,9 +77,8 @@ def answer(study: Study[ExploreQuestion], run: Run) -> ExploreResult:
     ]
     # A stage is worth drawing only while a whole curve is measured, and a new ⟨T⟩ needs none.
     show_once = cache(partial(run.show, result))
-    for columns in run.side_by_side(
-        0.05, 0.95, *(partial(part, before_measuring=show_once) for part in parts)
-    ):
+    parts = [partial(curve, before_measuring=show_once) for curve in curves]
+    for columns in run.side_by_side(0.05, 0.95, *parts):
         result.results = result.results.merge(columns, how="left", on=["scenario", "T"])
         show_once.cache_clear()
     result.results = _in_order(result.results).assign(page_quotes="P_direct, A_direct, R01")
