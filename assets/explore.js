@@ -5,6 +5,7 @@
   const FIELD = { field: "T" };
   const sections = document.getElementsByClassName("explore-answer");
   let source = null; // The text that `scale` was read from.
+  let wasCurrent = false;
   let scale; // The stops with their labels and previews, and the result's `chosen` ⟨T⟩.
   let wanted; // Where the slider has been put, until the form has that ⟨T⟩.
   let asked; // What it gave the form, until the result is there.
@@ -73,12 +74,15 @@
     standAt(stop >= 0 ? stop : scale.stops.indexOf(scale.chosen));
   }
 
+  // The same result can come back, if the form returns to its ⟨T⟩ before the next is there.
   new MutationObserver(() => {
     const latest = sections[0]?.dataset.scale ?? null;
-    if (latest === source && (!latest || sections[0].querySelector("input"))) return;
-    source = latest;
-    if (source) return takeResult();
+    const isCurrent = Boolean(latest) && !sections[0].closest(".stale");
+    const isNew = latest !== source || !wasCurrent || !sections[0]?.querySelector("input");
+    [source, wasCurrent] = [latest, isCurrent];
+    if (isCurrent && isNew) takeResult();
+    if (latest) return;
     wanted = asked = undefined;
     document.body.removeAttribute("data-previewing");
-  }).observe(document.documentElement, { childList: true, subtree: true, attributeFilter: ["data-scale"] });
+  }).observe(document.documentElement, { childList: true, subtree: true, attributeFilter: ["data-scale", "class"] });
 })();
