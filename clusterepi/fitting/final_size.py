@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.stats import binom
+from scipy.special import bdtrc
 
 from clusterepi.errors import InputError
 from clusterepi.fitting.model import FEW_CASES, PRIOR_RATE, PRIOR_SHAPE, FittedModel
@@ -78,9 +78,13 @@ def _tolerance(tables: list[pd.DataFrame], cases: int, seen: float) -> int:
 
 
 def _matches(table: pd.DataFrame, cases: int, seen: float, tolerance: int) -> np.ndarray:
-    return binom.cdf(cases + tolerance, table["size"], seen) - binom.cdf(
-        cases - tolerance - 1, table["size"], seen
-    )
+    return _seen_at_least(table, cases - tolerance, seen) - _seen_at_least(table, cases + tolerance + 1, seen)
+
+
+def _seen_at_least(table: pd.DataFrame, cases: int, seen: float) -> np.ndarray:
+    """The binomial tail, for each size. scipy.stats has it too, but takes a second to import."""
+    sizes = table["size"].to_numpy(int)
+    return bdtrc(np.minimum(cases - 1, sizes), sizes, seen)
 
 
 def _chance_of_about(table: pd.DataFrame, cases: int, seen: float, tolerance: int) -> float:
@@ -88,5 +92,5 @@ def _chance_of_about(table: pd.DataFrame, cases: int, seen: float, tolerance: in
 
 
 def _takeoff(table: pd.DataFrame, cases: int, seen: float) -> float:
-    noticed = binom.sf(min(FEW_CASES, cases) - 1, table["size"], seen)
+    noticed = _seen_at_least(table, min(FEW_CASES, cases), seen)
     return max(float(np.average(noticed, weights=table.stand_for)), _LEAST_TAKEOFF)
