@@ -15,8 +15,10 @@ from clusterepi.study.fields import FieldErrors, to_fields
 from clusterepi.study.formats import from_query, to_query
 from clusterepi.study.model import Model
 from clusterepi.study.questions.interventions.checks import check_strategies
+from clusterepi.study.run import Run
+from clusterepi.study.running import answer
 from clusterepi.web.views.interventions.ready_made import ready_made
-from tests.study.pages import shown
+from tests.study.pages import page_of, shown
 
 WITH_A_TOY_MEASURE = """
 import importlib.util, json, sys
@@ -180,3 +182,12 @@ def test_the_groups_add_up_and_silent_cases_weaken_isolation_alone():
     silent = result.assumptions.query("assumption == '50% of cases asymptomatic'").set_index("strategy")
     gaps = (silent.cases - in_all) / silent.cases_se
     assert gaps["Isolation of cases"] > 5 > abs(gaps["Masks or ventilation"])
+
+
+@pytest.mark.parametrize(("measures", "has_a_chart"), [("screened", False), ("screened,traced", True)])
+def test_percolation_is_charted_only_if_some_measure_has_an_estimate(measures, has_a_chart):
+    fields = {"network": "configuration", "people": 1000, "T": 0.6, "compare_measures": measures}
+    study = study_of(**fields, version=2, open="percolation")
+    page = page_of(study, answer(study, Run(publish=lambda stage: None)))
+    assert any(getattr(block, "name", "") == "comparison" for block in page.blocks) == has_a_chart
+    assert ("have no percolation estimate" in page.notes()) != has_a_chart

@@ -155,7 +155,9 @@ class InterventionsResult(DiseaseResult):
     def comparable(self) -> list[str]:
         """Those of P, A and R01 whose values with no action mean something, so that changes from them do."""
         base = self.no_action
-        return [name for name in PREDICTED if name in base and base[name] > 0 and not base[SPOILT[name]]]
+        if "P" not in base or self.comparison.P[1:].isna().all():  # Measures that take days have no values.
+            return []
+        return [name for name in PREDICTED if base[name] > 0 and not base[SPOILT[name]]]
 
     def relative_changes(self) -> dict[str, pd.DataFrame]:
         """For each strategy, a row for each comparable outcome: `change`, its `error`, and `predicted`."""
