@@ -74,7 +74,7 @@ class Calibrator:
         found = Calibration(T=0.0, R0_of=self._reading())
         if choice.R0_of is None and found.R0_of == "index":
             found.cautions.append(
-                "Early cases here run short of people to infect within this disease's published range."
+                "Finite size limits early growth here, within this disease's published range."
                 " So R₀ is taken as the number that the first case infects."
             )
         found.T = self._central(found) if choice.strength_given else self._example()
@@ -84,8 +84,8 @@ class Calibrator:
                 found.cautions.append(_dispersion_missed(choice.offspring_k, k))
         if choice.R0 and found.R0_of == "growth" and not self._suits_growth(choice.R0, found.extra_shape):
             found.cautions.append(
-                f"R₀ = {choice.R0:g} is a poor guide here, since early cases run short of people to infect."
-                f" At this strength the first case infects {found.T * self.degrees.mean:.3g}."
+                f"R₀ = {choice.R0:g} is a poor guide here, since finite size limits early growth."
+                f" At this transmissibility the first case infects {found.T * self.degrees.mean:.3g}."
                 f" {_OTHER_READING['growth']}"
             )
         if choice.low is not None or choice.high is not None:

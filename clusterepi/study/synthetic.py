@@ -40,7 +40,8 @@ def generate(choice: NetworkChoice, degree_file: Path | None = None, file_name: 
             )
             return _paired_at_random(built, "Synthetic triangle model (Newman–Miller)")
     built = configuration_model(_degrees(choice, degree_file), choice.people, choice.network_seed)
-    origin = f"degrees from {file_name}" if degree_file else f"{choice.degrees} degrees"
+    family = choice.degrees.replace("poisson", "Poisson")
+    origin = f"degrees from {file_name}" if degree_file else f"{family} degrees"
     return _paired_at_random(built, f"Synthetic configuration model ({origin})")
 
 

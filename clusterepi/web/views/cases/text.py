@@ -79,7 +79,7 @@ def forecast_finding(forecast: pd.DataFrame, backtest: pd.DataFrame | None) -> s
 
 def assumptions(result: CasesResult) -> str:
     return (
-        f"The fit assumes summed contacts, and starts from this: {result.course} The dates multiply both"
+        f"The fit assumes summed contacts, and this course. {result.course} The dates multiply both"
         f" periods by {interval(result.checks.iloc[0], 'stretch')}."
     )
 

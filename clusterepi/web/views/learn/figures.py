@@ -116,6 +116,7 @@ def sizes_figure(sizes: pd.DataFrame) -> Figure:
     names = sizes.population.str.replace(", ", ",<br>").str.replace("random ", "random<br>")
     mass_action = vertical(sizes.A_mass_action[0], "mass action", ORANGE, dash="solid")
     mass_action["line"]["width"] = _LINE_WIDTH
+    mass_action["label"]["xanchor"] = "right" if sizes.A_mass_action[0] > 0.5 else "left"  # For a phone.
     return figure(
         [_bars(names, sizes.A, BLUE, error_x=error_bars(sizes.A_se))],
         x_title="Share infected by an epidemic (A)",
