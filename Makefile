@@ -37,7 +37,7 @@ benchmark: .venv/installed-dev
 .venv/installed: requirements.txt pyproject.toml
 	@$(PYTHON) .ci/check_python.py
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet -r requirements.txt
+	$(BIN)/pip install --quiet $(PIP_ARGS) -r requirements.txt
 	$(BIN)/pip install --quiet --no-deps --editable .
 	touch $@
 
@@ -47,5 +47,5 @@ benchmark: .venv/installed-dev
 	touch $@
 
 .venv/installed-dev: requirements-dev.txt .venv/installed
-	$(BIN)/pip install --quiet -r requirements-dev.txt
+	$(BIN)/pip install --quiet $(PIP_ARGS) -r requirements-dev.txt
 	touch $@

@@ -34,6 +34,7 @@ def test_a_page_is_accessible_fits_a_phone_and_can_be_taken_away(dashboard, path
     page.locator(".controls-toggle").press("Enter")
     page.wait_for_function("() => document.documentElement.scrollWidth <= innerWidth")
     assert dashboard.serious_violations() == []
+    page.get_by_role("button", name="Switch between light and dark").click()
 
     with page.context.new_page() as page:
         offline = Dashboard(page, report.as_uri())  # Any other request counts as a fault.

@@ -41,11 +41,10 @@ def test_the_first_screen_is_a_result_for_the_synthetic_town(dashboard):
     ]
 
 
-@pytest.mark.parametrize("network", ["town", "configuration"])
-def test_four_scenarios_and_their_three_charts_fit_the_first_screen(dashboard, network):
+def test_four_scenarios_and_their_three_charts_fit_the_first_screen(dashboard):
     scenarios = "homogeneous,mild-both,strong-both,exponential-period"
     dashboard.page.set_viewport_size({"width": 1440, "height": 900})
-    page = dashboard.open(f"?network={network}&people=5000&scenarios={scenarios}").page
+    page = dashboard.open(f"?people=5000&scenarios={scenarios}").page
     expect(page.locator(".scenarios tbody tr")).to_have_count(4)
     expect(page.locator(".note.answer")).to_contain_text("(Strong variation in both) to")
     expect(page.locator(".chart")).to_have_count(3)

@@ -88,4 +88,4 @@ def test_a_figure_of_the_paper_opens_its_fold_and_is_marked(dashboard):
     expect(page.locator(".figure-index li")).to_have_count(18)
     page.get_by_role("link", name="Play an outbreak").click()
     expect(page.locator('[data-name="epn"]')).to_have_attribute("data-target", "")
-    expect(page.locator(".epn-player svg")).to_be_in_viewport()
+    expect(page.locator(".epn-drawing")).to_be_in_viewport()
