@@ -16,6 +16,7 @@
 
   let shown = null; // The study on show; null just after a page is opened.
   let outcome = null; // Of its job, once there is something to draw.
+  let visit; // A random number for each opening of a page.
   let carried = queryOf(location);
   let opened = here();
   let unfolding = false; // Whether only a fold is awaited, so that the stages of its job would show nothing new.
@@ -71,7 +72,8 @@
   app.query = () => queryOf(location);
   app.address = function () {
     document.body.dataset.page = location.pathname.split("/").findLast(Boolean) ?? "";
-    return { path: location.pathname, query: app.query(), nonce: Math.random() };
+    visit = Math.random();
+    return { path: location.pathname, query: app.query(), nonce: visit };
   };
 
   function open(keepNote) {
@@ -97,6 +99,7 @@
 
   // One callback serves all that follows the study, since each makes Dash visit every component many times.
   app.follow = function (study) {
+    if (study && study.visit !== visit) return;
     if (study) show(study);
     app.followNetwork(study);
     app.markPresets();

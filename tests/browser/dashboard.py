@@ -5,7 +5,8 @@ import json
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-expect.set_options(timeout=30_000)
+PATIENCE_MILLISECONDS = 120_000  # Jobs give way to other processes, of which the tests make many.
+expect.set_options(timeout=PATIENCE_MILLISECONDS)
 CHROMIUM_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -19,6 +20,7 @@ class Dashboard:
 
     def __init__(self, page, url):
         self.page, self.url, self.faults = page, url, []
+        page.set_default_timeout(PATIENCE_MILLISECONDS)
         page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
         page.on("pageerror", lambda error: self.faults.append(str(error)))
         page.on(

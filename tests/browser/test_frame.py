@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 import clusterepi as ce
 from clusterepi.disease.presets import PRESETS
+from tests.serving.server import wait_for
 
 WARD = "network=ward&T=0.06&groups=Patients:2:1:&seed=7"
 
@@ -98,3 +99,18 @@ def test_a_fold_opens_in_place_stays_in_the_link_and_is_opened_by_a_link_to_its_
 
     dashboard.open(f"outbreaks?network=cliques&people=40#{name}")
     expect(page.locator(f'[data-name="{name}"]')).to_be_in_viewport()
+
+
+def test_a_late_answer_for_the_last_page_does_not_change_the_next(dashboard):
+    page, held = dashboard.open("network?network=cliques&people=40").page, []
+    page.route("**/_dash-update-component*", lambda request: held.append(request))
+    dashboard.type("people", 50)
+    wait_for(lambda: page.title() and held)
+    page.evaluate("clusterepi.visit('network?network=cliques&people=60')")
+    form, _ = wait_for(lambda: page.title() and len(held) >= 2 and held)[:2]
+    with page.expect_response("**/_dash-update-component*"):
+        form.continue_()
+    page.wait_for_timeout(500)  # Long enough for the page to act on it.
+    assert page.url.endswith("people=60")
+    page.unroute_all()  # It lets the others go.
+    expect(page.locator(".network-line")).to_contain_text("60 people")

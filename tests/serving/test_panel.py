@@ -11,8 +11,6 @@ from tests.serving.server import Server, wait_for
 from tests.serving.toys import gated, open_gate, pids, process_of, wait_for_end
 from tests.serving.visitor import Visitor
 
-expect.set_options(timeout=30_000)
-
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):

@@ -39,6 +39,7 @@ def register_flow(app: Dash) -> None:
         Input({"field": ALL}, "value"),
         Input({"switch": ALL}, "checked"),
         State({"row": ALL}, "id"),
+        State("address", "data"),
     )(_read_form)
     app.clientside_callback(
         "study => { window.clusterepi.follow(study); }", Input("study", "data"), prevent_initial_call=True
@@ -69,8 +70,10 @@ def _open_page(address: dict[str, str]) -> list[Any]:
 
 
 def _read_form(link_values: dict[str, str] | None, *_: Any) -> dict[str, Any]:
+    row_ids, address = ctx.states_list
+    visit = address["value"]["nonce"]  # By this the browser knows the answer for a page that it has left.
     if link_values is None:
-        return {"plain": True}
+        return {"visit": visit, "plain": True}
     _, inputs, switches = ctx.inputs_list
     values: dict[str, Any] = dict(link_values)
     analysis = link_values["analysis"]
@@ -80,9 +83,10 @@ def _read_form(link_values: dict[str, str] | None, *_: Any) -> dict[str, Any]:
         values[name] = from_percentage(value) if name in percentages else value
     values |= {control["id"]["switch"]: control.get("value") for control in switches}
     values |= _following(values, percentages)
-    rows = {row["id"]["row"] for row in ctx.states_list[0]}
+    rows = {row["id"]["row"] for row in row_ids}
     unused = fields_for(analysis).unused(values)
     return {
+        "visit": visit,
         "title": study_pages()[analysis]["name"],
         "analysis": analysis,
         "unused": sorted(unused & rows),
